@@ -114,7 +114,7 @@ export class Invitations {
       await this.#rows.forTenant({ id: tenant_id }).by(user).deleteMany([id]);
   }
 
-  /** Whether any tenant has an open invitation for this address. */
+  /** Whether any tenant has an open invitation for this address. @internal */
   isInvited(email: string): Promise<boolean> {
     return this.#open().where("email", email).exists();
   }

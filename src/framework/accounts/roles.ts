@@ -75,12 +75,12 @@ export class Roles {
     return inherits ? this.of(inherits, overrides) : [];
   }
 
-  /** What the app gives a role itself, without what it inherits. */
+  /** What the app gives a role itself, without what it inherits. @internal */
   defaultsOf(role: Role): string[] {
     return this.expand(this.#definitions.get(role)?.permissions ?? []);
   }
 
-  /** Throws unless the app has this role. */
+  /** Throws unless the app has this role. @internal */
   checkRole(role: string): void {
     if (this.#definitions.has(role)) return;
     throw new UsageError("UNKNOWN_ROLE", `There is no role "${role}".`, `The roles are: ${this.names.join(", ")}.`);

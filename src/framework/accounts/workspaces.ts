@@ -111,7 +111,7 @@ export class Workspaces {
     return tenantsAmong(this.#memberships.acrossTenants(), user);
   }
 
-  /** `of`, cached as `findCached` is. */
+  /** `of`, cached as `findCached` is. @internal */
   ofCached(user: UserRow): Promise<readonly Omit<Workspace, "permissions">[]> {
     return this.underStamp(user, "all", () => this.of(user));
   }

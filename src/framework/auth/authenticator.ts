@@ -161,7 +161,7 @@ export class Authenticator {
     session.set(SIGN_IN, { ...signIn, confirmedAt: this.#options.clock.nowMs() } satisfies SignIn);
   }
 
-  /** Whether the user has two-factor on. */
+  /** Whether the user has two-factor on. @internal */
   hasTwoFactor(user: UserRow): Promise<boolean> {
     return this.#options.twoFactor.isOn(user);
   }

@@ -54,7 +54,7 @@ export class RedisConnection implements AsyncDisposable {
     }
   }
 
-  /** For a process that is starting: throws if the server is a cluster. One that is away may yet come, and passes. */
+  /** At start-up: throws if the server is a cluster. One that is away may yet come, and passes. @internal */
   async refuseCluster(): Promise<void> {
     await this.run(async () => {}).catch(({ cause }) => {
       if (isCluster(cause)) throw new UsageError("REDIS_CLUSTER", `Cannot use Redis at ${this.#host()}.`, NO_CLUSTER);

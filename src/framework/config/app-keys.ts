@@ -4,7 +4,7 @@ import type { Env } from "./env.ts";
 /** `APP_KEY`, alone or followed by the keys that it replaced. The first one writes, and all of them read. */
 export type AppKeys = string | readonly [current: string, ...previous: string[]];
 
-/** One purpose's keys, the current one first. */
+/** One purpose's keys, the current one first. @internal */
 export type DerivedKeys = readonly [current: Buffer, ...previous: Buffer[]];
 
 /** What a change of key did to one kind of stored value. @internal */
@@ -30,13 +30,13 @@ export function readAppKeys(env: Env, key: string): AppKeys {
 /** The keys as a list, the current one first. @internal */
 export const keyList = (keys: AppKeys): Exclude<AppKeys, string> => (typeof keys === "string" ? [keys] : keys);
 
-/** `deriveKey` for each of the app's keys. */
+/** `deriveKey` for each of the app's keys. @internal */
 export function deriveKeys(keys: AppKeys, purpose: string): DerivedKeys {
   const [current, ...previous] = keyList(keys);
   return [deriveKey(current, purpose), ...previous.map((key) => deriveKey(key, purpose))];
 }
 
-/** `decrypt` with whichever key fits, and whether that is the current one. */
+/** `decrypt` with whichever key fits, and whether that is the current one. @internal */
 export function decryptWithAny(
   keys: DerivedKeys,
   context: string,

@@ -59,7 +59,7 @@ export class Logger {
     return rankOf(level) >= this.#threshold;
   }
 
-  /** The newest errors of any process, oldest first, each also as text. They are kept only outside production. */
+  /** The newest errors of any process, oldest first, each also as text. None is kept in production. @internal */
   lastErrors(count: number): { entry: LogEntry; text: string }[] | undefined {
     if (!this.#errorFile) return undefined;
     return keptErrors(this.#errorFile)

@@ -113,7 +113,7 @@ export class Sessions {
     this.middleware = combine(opening, csrfProtection({ events, url, toSignIn: (request) => this.toSignIn(request) }));
   }
 
-  /** Answers a change from someone whose session has ended. They sign in, and find what they typed in its form. */
+  /** Answers a change from someone whose session has ended. They sign in, and find what they typed. @internal */
   async toSignIn(request: Request<WithSession>): Promise<Response> {
     const text = "You were signed out, so that change was not saved.";
     const mark = markOf(request.trustedForm);
@@ -134,7 +134,7 @@ export class Sessions {
     return isKept ? response : undefined;
   }
 
-  /** Runs an API call once for each of a caller's `Idempotency-Key`s. `guards.token` does this. */
+  /** Runs an API call once for each of a caller's `Idempotency-Key`s. `guards.token` does this. @internal */
   idempotent(request: Request, caller: string, run: () => Response | Promise<Response>): Response | Promise<Response> {
     const applies = request.headers["idempotency-key"] !== undefined && !SAFE_METHODS.includes(request.method);
     return applies ? oncePerKey(this.#sealed, request, caller, run) : run();

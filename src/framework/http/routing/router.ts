@@ -44,7 +44,7 @@ export class Router extends RouteGroup {
     this.origin = origin;
   }
 
-  /** Marks the routes that `add` declares as a feature's, for listings and for the message of a conflict. */
+  /** Marks the routes that `add` declares as a feature's, for listings and for the message of a conflict. @internal */
   forFeature(name: string, add: () => void): void {
     this.#feature = name;
     try {

@@ -117,7 +117,7 @@ export class HttpServer implements AsyncDisposable {
     );
   }
 
-  /** Goes on serving for `HTTP_DRAIN_MS`, while `readiness` fails. */
+  /** Goes on serving for `HTTP_DRAIN_MS`, while `readiness` fails. @internal */
   async drain(): Promise<void> {
     this.#isReady = false;
     await setTimeout(this.#options.settings.drainMs ?? 0);
@@ -125,7 +125,7 @@ export class HttpServer implements AsyncDisposable {
 
   /**
    * Stops accepting, and for up to `ms` leaves it to each connection's next answer to close it. Closing an idle one
-   * instead would lose a request that is just on its way.
+   * instead would lose a request that is just on its way. @internal
    */
   async linger(ms: number): Promise<void> {
     this.#closing = true;
