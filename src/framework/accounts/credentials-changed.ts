@@ -4,7 +4,7 @@ import { defineEvent } from "#framework/events";
 export type CredentialChange = (typeof CREDENTIAL_CHANGES)[number];
 
 /** Every `CredentialChange`. */
-export const CREDENTIAL_CHANGES = [
+const CREDENTIAL_CHANGES = [
   "password",
   "two_factor_on",
   "two_factor_off",

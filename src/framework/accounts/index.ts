@@ -1,6 +1,6 @@
 export { AccountToken, AccountTokens, pruneTokens } from "./account-tokens.ts";
 export { type Activity, AuditEntry, AuditTrail, audited, auditing, OWNERSHIP } from "./audit-trail.ts";
-export { CREDENTIAL_CHANGES, type CredentialChange, CredentialsChanged } from "./credentials-changed.ts";
+export { type CredentialChange, CredentialsChanged } from "./credentials-changed.ts";
 export { EmailChangeService } from "./email-change-service.ts";
 export { type InvitationRow, Invitations, type OpenInvitation } from "./invitations.ts";
 export { LocalTimeTask } from "./local-time/local-time-task.ts";

@@ -7,7 +7,7 @@ function explain(packageName: string, cause: unknown): never {
   throw new UsageError("MISSING_PACKAGE", problem, `Run: npm install ${packageName}`, { cause });
 }
 
-/** Runs an import that needs an optional package. If that is missing, the error says what to install. @internal */
+/** Runs an import that needs an optional package. If that is missing, the error says what to install. */
 export const importOptional = <T>(packageName: string, load: () => Promise<T>): Promise<T> =>
   load().catch((cause) => explain(packageName, cause));
 

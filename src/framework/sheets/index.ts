@@ -2,17 +2,14 @@ export { AmbiguousSheetError, type SheetQuestion } from "./ambiguous-sheet-error
 export type { SheetFormat } from "./formats/column-format.ts";
 export type { SheetColumn } from "./formats/column-reader.ts";
 export { SHEET_LIMITS } from "./limits.ts";
-export { readSheet, type Sheet, type SheetOptions, type SheetRow } from "./read/sheet.ts";
-export type { SheetSource } from "./read/source.ts";
+export { readSheet, type Sheet, type SheetRow } from "./read/sheet.ts";
 export { exportCsv } from "./records/export-csv.ts";
 export {
   type ImportCounts,
-  type ImportOptions,
   importSheet,
   RecordsImported,
-  type RowError,
 } from "./records/import-sheet.ts";
 export { Imports, importJob } from "./records/imports.ts";
 export { exportRoute, importPages, importRoute } from "./records/routes.ts";
 export { sheetButtons } from "./records/views.ts";
-export { BYTE_ORDER_MARK, type CsvCell, type CsvOptions, csvLine, csvStream } from "./write/csv.ts";
+export { BYTE_ORDER_MARK, type CsvCell, csvLine, csvStream } from "./write/csv.ts";
