@@ -67,6 +67,11 @@ export class Workspaces {
     });
   }
 
+  /** A tenant's row, as a job or a task needs it. It asks nobody's rights. */
+  tenant(id: number): Promise<TenantRow | undefined> {
+    return this.#tenants.find(id);
+  }
+
   /** The tenant, if the user is in it. */
   async find(tenant: TenantRef, user: Pick<UserRef, "id">): Promise<Workspace | undefined> {
     const [found] = await tenantsAmong(this.#memberships.forTenant(tenant), user);

@@ -1,4 +1,4 @@
-import type { Role, UserRow, Workspace, Workspaces } from "#framework/accounts";
+import type { Role, TenantRow, UserRow, Workspace, Workspaces } from "#framework/accounts";
 import { AppError, AuthenticationError, ForbiddenError, NotFoundError } from "#framework/errors";
 import {
   combine,
@@ -14,7 +14,7 @@ import { logAs } from "#framework/log";
 import type { Session, Sessions } from "#framework/session";
 import type { ApiKeyRow } from "./api-keys.ts";
 import type { Authenticator } from "./authenticator.ts";
-import { refuseIfSuspended } from "./suspension.ts";
+import { refuseIfSuspended, refuseOutsiderIfSuspended } from "./suspension.ts";
 import { type Caller, type TokenGuardParts, type TokenOptions, tokenGuard } from "./token-guard.ts";
 import { refuseIfViewing, type Viewing } from "./viewing.ts";
 
@@ -61,6 +61,8 @@ export class Guards {
   readonly token: Middleware<Caller>;
   /** Adds `tenant`, `role` and `permissions` for the route's `{tenant_id:int}`. To a non-member the tenant doesn't exist. */
   readonly member: Middleware<Workspace, InTenant>;
+  /** Anyone, with no account or rights: for a public page or another server. Adds `tenant` for `{tenant_id:int}`, unless it is suspended. */
+  readonly outsider: Middleware<{ tenant: TenantRow }, { params: { tenant_id: number } }>;
   /** After `signedIn`: only within 15 minutes of a sign-in or a confirmation. Others go to the route named `confirm`. */
   readonly confirmed: Middleware<unknown, SignedIn>;
   readonly #workspaces: Workspaces;
@@ -128,6 +130,17 @@ export class Guards {
       const scoped = workspaces.roles.expand(apiKey.scopes).filter((name) => workspace.permissions.has(name));
       return next({ ...workspace, permissions: new Set(scoped) });
     });
+
+    this.outsider = defineMiddleware(
+      "outsider",
+      async (request: Request<{ params: { tenant_id: number } }>, next: Next<{ tenant: TenantRow }>) => {
+        const tenant = await workspaces.tenant(request.params.tenant_id);
+        if (!tenant) throw new NotFoundError();
+        logAs({ tenant_id: tenant.id });
+        refuseOutsiderIfSuspended(tenant.standing);
+        return next({ tenant });
+      },
+    );
 
     this.confirmed = defineMiddleware("confirmed", (request: UserRequest, next) =>
       this.whenConfirmed(request, () => next()),

@@ -4,7 +4,7 @@ import { column, Database } from "#framework/database";
 import { UsageError } from "#framework/errors";
 import { type Finder, finder, type Request } from "#framework/http";
 import { type Model, Repository, type RowOf, type TenantRef, TenantRepository } from "#framework/orm";
-import { refuseIfSuspended } from "./suspension.ts";
+import { refuseOutsiderIfSuspended } from "./suspension.ts";
 
 const MAX_TTL_SECONDS = 10 * 366 * 24 * 60 * 60;
 const PRIVATE_HEADERS = { "cache-control": "no-store", "x-robots-tag": "noindex" };
@@ -70,9 +70,10 @@ export function byPublicLink<M extends Linkable>(model: M): Finder<RowOf<M>, Req
     request.replyWith(PRIVATE_HEADERS);
     const { token } = request.rawQuery;
     const row = typeof token === "string" ? await new PublicLinks(db, model).find(token) : undefined;
-    const { standing } = (row && (await new Repository(db, Tenant).find(Object(row).tenant_id))) ?? {};
-    // The reason is for its members.
-    refuseIfSuspended(standing?.suspension && { suspension: { reason: "" } });
+    const { tenant_id: owner } = Object(row);
+    // On a route that names a tenant, another's link leads nowhere.
+    if (!row || owner !== (Object(request).tenant?.id ?? owner)) return undefined;
+    refuseOutsiderIfSuspended((await new Repository(db, Tenant).find(owner))?.standing);
     return row;
   });
 }

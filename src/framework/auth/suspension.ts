@@ -7,3 +7,8 @@ export function refuseIfSuspended(standing: Standing | null | undefined): void {
   const text = reason ? "This workspace is suspended: :reason" : "This workspace is suspended.";
   throw new AppError(403, "WORKSPACE_SUSPENDED", text, { values: { reason }, details: { reason } });
 }
+
+/** The same without the reason, which is for the workspace's members. */
+export function refuseOutsiderIfSuspended(standing: Standing | null | undefined): void {
+  refuseIfSuspended(standing?.suspension && { suspension: { reason: "" } });
+}

@@ -56,6 +56,10 @@ export function titleOf(model: Model, row: { id: unknown }): string {
 export const urlOf = (request: Request, model: Model, action: string, row?: object, query?: UrlValues): string =>
   request.url(`${displayOf(model).name}.${action}`, { ...query, ...paramsOf(request, model, row) });
 
+/** Whether a model has the route for an action. Stock pages have no button for one that was taken out. @internal */
+export const offers = (request: Request, model: Model, action: string): boolean =>
+  request.hasRoute(`${displayOf(model).name}.${action}`);
+
 /** The path of a row in the API. */
 export const apiUrlOf = (request: Request, model: Model, row: object): string =>
   request.url(`api.${displayOf(model).name}.show`, paramsOf(request, model, row));

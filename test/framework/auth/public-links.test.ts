@@ -17,7 +17,11 @@ const feature = defineFeature({
   migrations: [
     defineMigration("20300101000000_quotes", { up: (schema) => schema.createTable("quotes", Quote.columns) }),
   ],
-  routes: (router) => router.get("/quote", ({ quote }) => json(quote), { bind: { quote: byPublicLink(Quote) } }),
+  routes(router, guards) {
+    const bind = { quote: byPublicLink(Quote) };
+    router.get("/quote", ({ quote }) => json(quote), { bind });
+    router.get("/quote/{tenant_id:int}", ({ quote }) => json(quote), { bind, middleware: [guards.outsider] });
+  },
   audited: [audited(Quote, "quote", ({ title }) => title)],
 });
 
@@ -65,6 +69,13 @@ test("the token is stored and logged nowhere, and nothing else opens the row", a
   expect(JSON.stringify([stored, items, app.output()])).not.toContain(token);
   expect(await statuses("", stored.link_hash, token.slice(1), `${token}&token=${token}`)).toEqual([404, 404, 404, 404]);
   expect((await app.client().get("/quote")).status).toBe(404);
+});
+
+test("under a workspace's address, only its own links open", async () => {
+  const { app, issue } = await start();
+  const [token] = [await issue(), await app.createWorkspace()];
+  const statusIn = async (id) => (await app.client().get(`/quote/${id}?token=${token}`)).status;
+  expect([await statusIn(1), await statusIn(2)]).toEqual([200, 404]);
 });
 
 test("another tenant can neither issue nor revoke it", async () => {

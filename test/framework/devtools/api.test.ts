@@ -258,6 +258,11 @@ describe("on this framework", () => {
     }
   });
 
+  test("an object has the members that it spreads, and a request's own are left to be looked up", async () => {
+    expect((await api(ROOT, "field.money")).output).toMatch(/money\(.*\): Field<string, string>/s);
+    expect((await api(ROOT, "recordButtons")).output).not.toContain("class HttpRequest");
+  });
+
   test("the docs name no internal export as code", () => {
     const internal = source.exports.filter(({ declarations }) => declarations.some(isInternal)).map(({ name }) => name);
     expect(internal).toContain("didYouMean");

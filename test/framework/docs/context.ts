@@ -8,7 +8,7 @@ import type { Container } from "#framework/container";
 import { column, type Database, type Migration } from "#framework/database";
 import type { Events } from "#framework/events";
 import type { Files } from "#framework/files";
-import type { RouteGroup, Router } from "#framework/http";
+import type { RouteGroup, Router, Throttle } from "#framework/http";
 import type { Logger } from "#framework/log";
 import type { EmailService } from "#framework/mail";
 import { belongsTo, defineModel, type NewRowOf, type Repository, type RowOf } from "#framework/orm";
@@ -19,9 +19,10 @@ import type { Metrics, Tracing } from "#framework/telemetry";
 import type { TestApp, TestAppOptions } from "#framework/testing";
 import type { NoteRow } from "../../../src/app/notes/note.ts";
 
+export { createHmac, timingSafeEqual } from "node:crypto";
 export { expect, test } from "vitest";
 export { z } from "zod";
-export { workspaceLayout } from "../../../src/app/layout/layouts.ts";
+export { visitorLayout, workspaceLayout } from "../../../src/app/layout/layouts.ts";
 export { tenantUrl } from "../../../src/app/layout/navigation.ts";
 export { Note, type NoteRow, NoteTag, Tag, type TagRow } from "../../../src/app/notes/note.ts";
 export { noteResource } from "../../../src/app/notes/note-api-controller.ts";
@@ -100,6 +101,7 @@ export declare const schedule: Schedule,
   tracing: Tracing,
   router: Router,
   guards: Guards,
+  throttle: Throttle,
   env: Env;
 export declare const request: TenantRequest,
   tenant: TenantRow,

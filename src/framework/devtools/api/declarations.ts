@@ -12,7 +12,7 @@ export interface Declaration {
   readonly typeParameters: readonly string[];
   /** The public ones. */
   readonly members: Declaration[];
-  /** The types that it extends, or that a type alias joins with `&`. */
+  /** The types that it extends, that a type alias joins with `&`, or the objects that an object spreads. */
   readonly bases: readonly Span[];
 }
 
@@ -133,7 +133,8 @@ function variable(name: string, rest: Span, file: string, earlier: readonly Decl
   if (!/^=\s*\{/.test(rest.outline)) return field(`const ${name}`, rest, `function ${name}`);
   const properties = rest.inside(rest.outline.indexOf("{")).split(/,/y);
   const members = properties.flatMap((property) => propertyOf(property, file, earlier));
-  return { kind: "object", signature: `const ${name} =`, members };
+  const bases = properties.filter(({ outline }) => outline.startsWith("...")).map((spread) => spread.slice(3));
+  return { kind: "object", signature: `const ${name} =`, members, bases };
 }
 
 function propertyOf(property: Span, file: string, earlier: readonly Declaration[]): Declaration[] {

@@ -52,10 +52,11 @@ export class FrameworkSource {
     return this.#exported.get(declaration);
   }
 
-  /** The declaration, and then all that it has members from, nearest first. */
-  lineageOf(declaration: Declaration): Declaration[] {
+  /** The declaration, and then all that it has members from, nearest first, going no further than any that `isLast`. */
+  lineageOf(declaration: Declaration, isLast: (each: Declaration) => boolean = () => false): Declaration[] {
     const lineage = new Set([declaration]);
-    for (const { bases, file } of lineage) for (const base of this.#basesIn(bases, file)) lineage.add(base);
+    for (const each of lineage)
+      for (const base of isLast(each) ? [] : this.#basesIn(each.bases, each.file)) lineage.add(base);
     return [...lineage];
   }
 
@@ -82,7 +83,7 @@ export class FrameworkSource {
   #basesIn(types: readonly Span[], file: string): Declaration[] {
     return types.flatMap((type) => {
       const name = /^[\w$]+(?=$|<.*>$)/s.exec(type.outline)?.[0] ?? "";
-      const bases = this.#resolve(name, file).filter(({ kind }) => ["class", "interface", "type"].includes(kind));
+      const bases = this.#resolve(name, file).filter(({ kind }) => kind !== "function" && kind !== "value");
       // `Request<Adds>` is `HttpRequest & Adds`, so what it is given has members too.
       const joinsFirst = bases.some((base) => base.bases.some(({ outline }) => outline === base.typeParameters[0]));
       const [first] = joinsFirst && type.outline !== name ? type.inside(name.length).split(/,/y) : [];

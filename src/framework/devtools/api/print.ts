@@ -85,8 +85,8 @@ function namedIn(
     [...(withHead ? [declaration] : []), ...members].flatMap((each) => source.namedBy(each, declaration));
 
   const named = shown.flatMap((each) => namedBy(each, withHeads));
-  // A type would say little without those that it extends.
-  const withBases = new Set(named.flatMap((each) => (isImportable(each) ? [] : source.lineageOf(each))));
+  // A type would say little without those that it extends, up to one that can be looked up.
+  const withBases = new Set(named.flatMap((each) => source.lineageOf(each, isImportable)));
   const supporting = [...withBases].filter((each) => !isImportable(each) && !printed.has(each)).map(publicPart);
   for (const { declaration } of supporting) printed.add(declaration);
   const further = [...named, ...supporting.flatMap((each) => namedBy(each, true))].filter((each) => !printed.has(each));

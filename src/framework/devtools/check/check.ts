@@ -57,8 +57,9 @@ const RULES: Record<string, (app: Inspection) => Iterable<Fault> | AsyncIterable
   *routes({ container }) {
     for (const { method, pattern, steps, public: isPublic } of container.make(Router).describe()) {
       const has = (name: string): boolean => steps.some((step) => step.name === name);
-      if (/\{tenant(_?id)?\b|\/tenants?\/\{/i.test(pattern) && !has("member")) {
-        const fix = "Name the parameter {tenant_id:int}, and add guards.member after guards.signedIn or guards.token.";
+      if (/\{tenant(_?id)?\b|\/tenants?\/\{/i.test(pattern) && !has("member") && !has("outsider")) {
+        const fix =
+          "Name the parameter {tenant_id:int}, and add guards.member after guards.signedIn or guards.token. If it is for the public, add guards.outsider.";
         yield { problem: `${method} ${pattern} is a tenant's route with no membership guard.`, fix };
       }
       if (method !== "GET" && !isPublic && !has("csrf") && !steps.some(({ bearer, optional }) => bearer && !optional)) {

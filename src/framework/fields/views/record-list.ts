@@ -8,7 +8,7 @@ import type { Links } from "../links.ts";
 import { type Filter, filtersOf, type ListQuery } from "../list-query.ts";
 import { choicePairs } from "./pickers.ts";
 import type { PageRequest } from "./record-form.ts";
-import { mayWrite } from "./record-page.ts";
+import { mayDo } from "./record-page.ts";
 import { recordTable, type TableOptions } from "./record-table.ts";
 import { wording } from "./wording.ts";
 
@@ -16,10 +16,10 @@ type ListRequest = PageRequest & { query: ListQuery };
 
 const filtersIn = (model: Model): Filter[] => filtersOf(fieldsOf(model)).filter(({ spec }) => spec.type !== "parent");
 
-/** The buttons above a list. */
+/** The button above a list, if the `create` route is there. */
 export function listButtons(request: ListRequest, model: Model): Content {
   return (
-    mayWrite(request, model) &&
+    mayDo(request, model, "create") &&
     html`<a class="button" href="${urlOf(request, model, "create")}">${wording(request, model).new}</a>`
   );
 }
@@ -39,7 +39,7 @@ export function recordList<Record extends { id: unknown }>(
   const showAll = html`<a class="button secondary" href="${urlOf(request, model, "index")}">${t.message("Show all")}</a>`;
   const empty = isNarrowed
     ? emptyState(t.message("Nothing matches"), t.message("Try other words or filters."), showAll)
-    : emptyState(words.none, t.message("What you add will be listed here."));
+    : emptyState(words.none, mayDo(request, model, "store") ? t.message("What you add will be listed here.") : "");
   const bin = pageWith(request, { deleted: query.deleted ? undefined : 1, page: undefined });
   return html`
     ${(isNarrowed || found.total > 0) && filterBar(request, { search: words.search, filters: filtersIn(model).map((each) => filterControl(request, each, links)) })}
@@ -47,7 +47,7 @@ export function recordList<Record extends { id: unknown }>(
     ${pagination(request, found)}
     <p class="meta">
       ${found.total > 0 && html`<span>${t.message("In all: :count", { count: found.total })}${found.more && "+"}</span>`}
-      ${model.deletedAt && mayWrite(request, model) && html`<a href="${bin}">${t.message(query.deleted ? "Hide the deleted ones" : "Show the deleted ones")}</a>`}
+      ${model.deletedAt && mayDo(request, model, "restore") && html`<a href="${bin}">${t.message(query.deleted ? "Hide the deleted ones" : "Show the deleted ones")}</a>`}
     </p>`;
 }
 

@@ -2,7 +2,7 @@ import type { Request } from "#framework/http";
 import type { Model } from "#framework/orm";
 import { form } from "#framework/ui";
 import { type Content, type Html, html } from "#framework/view";
-import { fieldOfType, fieldsOf, urlOf } from "../display.ts";
+import { fieldOfType, fieldsOf, offers, urlOf } from "../display.ts";
 import { type Fields, specsOf } from "../field.ts";
 import { labelOf, movesFrom } from "../kinds/choices.ts";
 import { Links } from "../links.ts";
@@ -10,7 +10,9 @@ import { holds } from "../records/scope.ts";
 import type { PageRequest } from "./record-form.ts";
 import { shown } from "./values.ts";
 
-export const mayWrite = (request: Request, model: Model): boolean => holds({ actor: Object(request) }, model, "write");
+/** Whether the reader may write, and the model has the route for this way of writing. */
+export const mayDo = (request: Request, model: Model, action: string): boolean =>
+  holds({ actor: Object(request) }, model, "write") && offers(request, model, action);
 
 /** A record's values under their labels, and beneath them its lines. */
 export function details(request: Request, fields: Fields, record: object, links = new Links()): Html {
@@ -42,7 +44,7 @@ export function byline({ t }: Request, record: object, links: Links): Html {
   return html`<p class="meta">${parts.filter(Boolean).join(" · ")}</p>`;
 }
 
-/** The buttons of a record's page: one for each status that may follow, Edit, and Delete if `mayDelete`. */
+/** The buttons of a record's page: one for each status that may follow, Edit, and Delete if `mayDelete`. Each shows only if its route is there: `move`, `edit` or `destroy`. */
 export function recordButtons(request: PageRequest, model: Model, record: object, { mayDelete = false } = {}): Content {
   const { t } = request;
   const url = (action: string): string => urlOf(request, model, action, record);
@@ -54,11 +56,10 @@ export function recordButtons(request: PageRequest, model: Model, record: object
       html`<input type="hidden" name="status" value="${to}"><button class="secondary">${t.message("Mark as :status", { status: status ? labelOf(request, status, to) : to })}</button>`,
     );
   return [
-    mayWrite(request, model) && [
-      status && movesFrom(status, Object(record)[name]).map(move),
-      html`<a class="button secondary" href="${url("edit")}">${t.message("Edit")}</a>`,
-    ],
+    mayDo(request, model, "move") && status && movesFrom(status, Object(record)[name]).map(move),
+    mayDo(request, model, "edit") && html`<a class="button secondary" href="${url("edit")}">${t.message("Edit")}</a>`,
     mayDelete &&
+      offers(request, model, "destroy") &&
       form(
         request,
         { action: url("destroy"), method: "DELETE" },

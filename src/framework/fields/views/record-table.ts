@@ -9,7 +9,7 @@ import { isSortable } from "../list-query.ts";
 import { holds } from "../records/scope.ts";
 import { recordTotal } from "../totals.ts";
 import type { PageRequest } from "./record-form.ts";
-import { mayWrite } from "./record-page.ts";
+import { mayDo } from "./record-page.ts";
 import { isNumeric, shown } from "./values.ts";
 
 const MAX_COLUMNS = 5;
@@ -78,7 +78,8 @@ export function recordTable<Record extends { id: unknown }>(
         sort: sortable ? "updated_at" : undefined,
         cell: (row) => t.date(Object(row.updated_at)),
       },
-    rows.some(isDeleted) && mayWrite(request, model) && { label: t.message("Restore"), kind: "actions", cell: restore },
+    rows.some(isDeleted) &&
+      mayDo(request, model, "restore") && { label: t.message("Restore"), kind: "actions", cell: restore },
   ];
   return table(request, { caption: t.message(many), rows, columns: all.filter((each) => !!each), empty });
 }

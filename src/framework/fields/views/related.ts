@@ -6,7 +6,7 @@ import { type Row, specsOf } from "../field.ts";
 import type { Links, Related } from "../links.ts";
 import { filtersOf } from "../list-query.ts";
 import { controls, type PageRequest } from "./record-form.ts";
-import { byline, mayWrite } from "./record-page.ts";
+import { byline, mayDo } from "./record-page.ts";
 import { recordTable } from "./record-table.ts";
 import { shown } from "./values.ts";
 import { wording } from "./wording.ts";
@@ -36,7 +36,7 @@ function section(
     urlOf(request, model, action, { [filter]: id }, isChild ? {} : { [filter]: id });
   const mayAdd =
     hasList &&
-    mayWrite(request, model) &&
+    mayDo(request, model, isChild ? "store" : "create") &&
     Object.hasOwn(fields, filter) &&
     fields[filter]?.spec === spec &&
     spec.type !== "many";

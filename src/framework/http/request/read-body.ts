@@ -36,16 +36,21 @@ export function readBody(
 
   const parsed = (bytes: Buffer): ParsedBody => {
     if (bytes.length === 0) return { value: {}, size: 0 };
-    const text = decodeText(
-      bytes,
-      type.includes(";") ? /charset="?([\w-]+)/i.exec(type)?.[1]?.toLowerCase() : undefined,
-    );
-    if (text === undefined) throw new BadRequestError("The body is not valid text in its encoding. Send it as UTF-8.");
-    return { value: parse(text), size: bytes.length };
+    const charset = type.includes(";") ? /charset="?([\w-]+)/i.exec(type)?.[1]?.toLowerCase() : undefined;
+    return { value: parse(textOf(bytes, charset)), size: bytes.length };
   };
   return raw.readableLength === Number(length)
     ? parsed(raw.read())
     : readBytes(raw, limitBytes, timeoutMs).then(parsed);
+}
+
+/** Parses a raw body as a JSON body is parsed, within the same limits, or throws a 400. */
+export const jsonOf = (bytes: Buffer): unknown => parseJson(textOf(bytes));
+
+function textOf(bytes: Buffer, charset?: string): string {
+  const text = decodeText(bytes, charset);
+  if (text === undefined) throw new BadRequestError("The body is not valid text in its encoding. Send it as UTF-8.");
+  return text;
 }
 
 function readBytes(raw: IncomingMessage, limitBytes: number, timeoutMs: number): Promise<Buffer> {

@@ -38,6 +38,7 @@ export interface Site {
   log: Logger;
   url(name: string, values?: UrlValues): string;
   absoluteUrl(name: string, values?: UrlValues): string;
+  hasRoute(name: string): boolean;
   asset(path: string): string;
   clientAddress(raw: IncomingMessage): string;
   forwardedId(raw: IncomingMessage): string | undefined;
@@ -252,6 +253,11 @@ export class HttpRequest {
   /** The same, from `APP_URL`. */
   absoluteUrl(name: string, values?: UrlValues): string {
     return this.#site.absoluteUrl(name, values);
+  }
+
+  /** @internal */
+  hasRoute(name: string): boolean {
+    return this.#site.hasRoute(name);
   }
 
   /** The versioned URL of a static file. */

@@ -69,6 +69,11 @@ export class Router extends RouteGroup {
     return this.origin + this.url(name, values);
   }
 
+  /** @internal */
+  hasRoute(name: string): boolean {
+    return this.#urls.has(name);
+  }
+
   /** Every route as it was declared, with its middleware as steps. */
   describe(): DescribedRoute[] {
     return this.#routes.map((route) => ({ ...route, steps: stepsOf(route.middleware) }));

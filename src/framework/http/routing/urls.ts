@@ -25,6 +25,10 @@ export class Urls {
     this.#routes.set(name, { pattern: route.pattern, segments, feature: route.feature });
   }
 
+  has(name: string): boolean {
+    return this.#routes.has(name);
+  }
+
   path(name: string, values: UrlValues = {}): string {
     const route = this.#routes.get(name);
     if (!route) {

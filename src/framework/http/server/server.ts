@@ -69,6 +69,7 @@ export class HttpServer implements AsyncDisposable {
       log: options.log,
       url: (name, values) => router.url(name, values),
       absoluteUrl: (name, values) => router.absoluteUrl(name, values),
+      hasRoute: (name) => router.hasRoute(name),
       asset: (path) => assets.url(path),
       clientAddress: clients.of,
       forwardedId: clients.idOf,

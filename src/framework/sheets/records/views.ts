@@ -24,7 +24,9 @@ export function sheetButtons(
   const narrowing = request.shownAddress?.replace(/^[^?]*/, "") ?? search;
   return [
     link(urlOf(request, model, "export") + narrowing, t.message("Export")),
-    mayWrite && link(urlOf(request, model, "import"), t.message("Import")),
+    mayWrite &&
+      request.hasRoute(`${model.display?.name}.import`) &&
+      link(urlOf(request, model, "import"), t.message("Import")),
   ];
 }
 

@@ -27,7 +27,9 @@ export async function tryTenantPaths(scene: Scene): Promise<void> {
   const { app, victim, intruder, ids } = scene;
   const stranger = await withSession("a stranger", app.client());
   await each(scene, scene.routes.filter(isInTenant), async (route) => {
-    for (const path of pathsOf(route, victim.tenant.id, ids)) {
+    // What a tenant shows to outsiders is its own affair, so long as it is under its own address.
+    const isPublic = route.steps.some(({ name }) => name === "outsider");
+    for (const path of isPublic ? [] : pathsOf(route, victim.tenant.id, ids)) {
       await scene.attempt(route, path, stranger, (status) => status === 401);
       for (const caller of scene.intruders(route)) await scene.attempt(route, path, caller, (status) => status === 404);
     }
@@ -36,7 +38,7 @@ export async function tryTenantPaths(scene: Scene): Promise<void> {
     for (const path of pathsOf(route, intruder.tenant.id, ids)) {
       for (const caller of scene.intruders(route))
         await scene.attempt(route, path + searchOf(route), caller, (status) =>
-          hasIds(route) ? status === 404 : isNoCrash(status),
+          hasIds(route) && !isPublic ? status === 404 : isNoCrash(status),
         );
     }
   });
