@@ -19,6 +19,6 @@ export class ActivityController {
     const without = this.#features.hiddenFrom(request.permissions);
     const activity = await this.#trail.list(request.tenant, request.query.page, { without });
     if (activity.page > activity.lastPage) return redirect(tenantUrl(request, "activity", { page: activity.lastPage }));
-    return page(activityPage(request, activity));
+    return page(activityPage(request, activity, this.#features.audited));
   }
 }

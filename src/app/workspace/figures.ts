@@ -13,6 +13,7 @@ import {
   type TenantRef,
   TenantRepository,
 } from "#framework/orm";
+import { RecordsImported } from "#framework/sheets";
 
 /** A model whose rows are counted on the dashboard. */
 export type Counted = readonly [label: Phrase, model: Model<string, true>];
@@ -46,7 +47,7 @@ export class DashboardFigures implements Warmer {
     return labelsOf(figures) === labelsOf(this.#options.counted) ? figures : compute();
   }
 
-  async drop({ data: { tenantId } }: Event<Entity>): Promise<void> {
+  async drop({ data: { tenantId } }: Event<{ tenantId?: number }>): Promise<void> {
     if (tenantId !== undefined) await this.#options.cache.forTenant({ id: tenantId }).flushTags([TAG]);
   }
 
@@ -76,4 +77,5 @@ export const dropStaleFigures =
   (listen) => {
     const options = { afterCommit: true, when: ({ model }: Entity) => counted.some(([, each]) => each === model) };
     for (const type of [EntityCreated, EntityUpdated, EntityDeleted]) listen(type, [DashboardFigures, "drop"], options);
+    listen(RecordsImported, [DashboardFigures, "drop"], { afterCommit: true });
   };

@@ -14,6 +14,7 @@ export function workspacesPage(request: UserRequest, workspaces: Omit<Workspace,
     listRow(
       html`<a href="${request.url("dashboard", { tenant_id: tenant.id })}">${tenant.name}</a>`,
       request.t("Your role: :role", { role: roleName(request.t, role) }),
+      tenant.standing?.suspension && badge(request.t("Suspended"), "error"),
     ),
   );
   const fields = html`${input(request, { name: "name", label: request.t("Name"), required: true })}<div class="actions"><button>${request.t("Create workspace")}</button></div>`;

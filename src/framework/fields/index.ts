@@ -1,7 +1,7 @@
 export { apiOptions, type RecordOf, resourceOf } from "./api.ts";
 export { importedIn } from "./cells/cells.ts";
 export { RoomAsked } from "./cells/room.ts";
-export { apiUrlOf, fieldsOf, permissionLabel, titleOf, urlOf } from "./display.ts";
+export { apiUrlOf, fieldsOf, offers, permissionLabel, titleOf, urlOf } from "./display.ts";
 export { Field, type Fields, type InputOf, type ValuesOf } from "./field.ts";
 export { field } from "./kinds/all.ts";
 export { amount } from "./kinds/numbers.ts";

@@ -12,8 +12,8 @@ export const credentialTexts = {
   "This view is read-only.": "Esta vista es de solo lectura.",
   "This workspace is suspended.": "Este espacio está suspendido.",
   "This workspace is suspended: :reason": "Este espacio está suspendido: :reason",
-  "This would go over a limit of the :plan plan (:what: :limit). Remove some, or ask an owner to change the plan.":
-    "Esto superaría un límite del plan :plan (:what: :limit). Elimina algo, o pide a un propietario que cambie de plan.",
+  "This would go over a limit of the :plan plan (:what: :limit). Remove some, or an owner can change the plan in Settings.":
+    "Esto superaría un límite del plan :plan (:what: :limit). Elimina algo, o un propietario puede cambiar de plan en Ajustes.",
   Files: "Archivos",
   Usage: "Uso",
   "In use": "En uso",

@@ -148,7 +148,7 @@ const pastLimit = (plan: Allowance, { name, label, bytes }: Quota, limit: number
   new AppError(
     402,
     "PLAN_LIMIT",
-    "This would go over a limit of the :plan plan (:what: :limit). Remove some, or ask an owner to change the plan.",
+    "This would go over a limit of the :plan plan (:what: :limit). Remove some, or an owner can change the plan in Settings.",
     {
       values: {
         plan: { phrase: plan.label },

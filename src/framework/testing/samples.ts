@@ -12,7 +12,7 @@ type Row = { id: number | string };
 export const MARK = "zqx";
 
 /** A value that a model's column takes. Two indexes give two values, where the type has room for that. */
-export function sampleValue(model: Model, name: string, index: number, mark = MARK): unknown {
+function sampleValue(model: Model, name: string, index: number, mark = MARK): unknown {
   const { spec, behaviour } = model.columns[name] ?? model.columns.id;
   const text = `${mark}${index}`.slice(0, spec.length);
   if (fieldsOf(model)[name]?.spec.upload)

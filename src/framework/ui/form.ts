@@ -33,8 +33,10 @@ export function form(
   const page = request.method === "GET" ? undefined : (request.shownAddress ?? markOf(request.trustedForm)?.page);
   const versions =
     version && /^P(UT|ATCH)$/.test(method) && ((wasSent && refused.version) || request.boundVersions?.());
+  // The focus brings the message into view, however far down the page its form is.
   const errors = (wasSent ? refused.otherErrors() : []).map(
-    ([name, message]) => html`<p class="notice error" role="alert">${name !== "_" && `${name}: `}${message}</p>`,
+    ([name, message]) =>
+      html`<p class="notice error" role="alert" tabindex="-1" autofocus>${name !== "_" && `${name}: `}${message}</p>`,
   );
   const choice =
     wasSent &&

@@ -62,6 +62,7 @@ test("a suspended workspace answers 403 with the reason from the next request, u
     (await owner.client.get("/")).url,
     (await apiOf(app, await app.bearerFor(owner.user))("GET", "/me")).status,
   ]).toEqual(["/workspaces", 200]);
+  expect((await owner.client.get("/workspaces")).text).toContain("Acme Your role: Owner Suspended");
   await app.run("tenant:resume", String(tenant.id));
   expect((await owner.client.get(`${base}/activity`)).text).toContain(
     "Olga created the suspension of the workspace Unpaid",

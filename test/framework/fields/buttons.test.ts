@@ -9,9 +9,18 @@ test("a page has no button for a route that was taken out", async () => {
   const client = await app.signInAs(owner.user);
   const buttons = async () => {
     const pages = await Promise.all(["/orders", "/orders/1", "/customers/1"].map((path) => client.get(base + path)));
-    return pages.flatMap(({ text }) => text.match(/Import|Mark as Sent|Edit|Delete|New order/g) ?? []).sort();
+    return pages.flatMap(({ text }) => text.match(/Export|Import|Mark as Sent|Edit|Delete|New order/g) ?? []).sort();
   };
-  expect(await buttons()).toEqual(["Delete", "Delete", "Edit", "Edit", "Import", "Mark as Sent", "New order"]);
+  expect(await buttons()).toEqual([
+    "Delete",
+    "Delete",
+    "Edit",
+    "Edit",
+    "Export",
+    "Import",
+    "Mark as Sent",
+    "New order",
+  ]);
   app.make(Router).hasRoute = (name) => !name.startsWith("shop_orders.");
   expect(await buttons()).toEqual(["Delete", "Edit"]);
 });

@@ -34,8 +34,8 @@ test("of several changes of status at once one wins, with one effect and one lin
   expect(statuses.sort()).toEqual([200, 409, 409, 409, 409, 409]);
   expect((await app.mails()).map(({ subject }) => subject)).toEqual(["Order 1 is paid"]);
   expect((await owner.client.get(`${base}/activity`)).text.match(/status: \w+/g)).toEqual([
-    "status: paid",
-    "status: sent",
+    "status: Paid",
+    "status: Sent",
   ]);
 });
 

@@ -136,6 +136,7 @@ const shop = defineFeature({
     for (const records of all) serve(router, guards, records.model, records);
   }),
   jobs: shown.map((model) => handles(...importJob(model, imports.get(model)))),
+  counted: shown.map((model) => [model.display.many, model]),
   audited: shown.map((model) => audited(model, model.display.one, (row) => fields.titleOf(model, row))),
 });
 

@@ -31,6 +31,14 @@ test("the page asks what is ambiguous, shows what will happen, and imports once"
   expect(kept.map(({ path }) => path.split("/").at(-1)).sort()).toEqual(["checking-0", "importing-0"]);
 });
 
+test("the dashboard counts imported rows at once", async () => {
+  const { send, owner, base } = await startSheets();
+  const count = async () => /Customers (\d+)/.exec((await owner.client.get(`${base}/dashboard`)).text)[1];
+  expect(await count()).toBe("0");
+  await send("/customers/import", ["name", "Ada", "Bob"]);
+  expect(await count()).toBe("2");
+});
+
 test("a file that can't be imported comes back to the form with its cause, and is not kept", async () => {
   const { app, upload } = await startSheets();
   const refused = await upload("/customers", ["a,b", "1,2"]);

@@ -58,6 +58,8 @@ export interface Dialect {
   seekDelete(table: string, ids: readonly string[], condition: Sql): Sql;
   /** A sort term for an expression that may be null, with null before every value. */
   sortNullable(expression: Sql, direction: "asc" | "desc"): Sql;
+  /** Whether it sees that "x is null" leaves one value, and so takes the order of an index that starts with x. */
+  readonly nullFixesOrder: boolean;
   /** After a table's name: has its rows found by their ids, whatever other index would suit the order. */
   readonly byKey: Sql;
   lock(mode: RowLock, alias: string): Sql;

@@ -13,6 +13,7 @@ export const standardSql = {
   seekEqual: (expression, value) => sql`${expression} = ${value}`,
   seekDelete: (table, ids, condition) =>
     sql`delete from ${sql.id(table)} where id in (${sql.join(ids)}) and ${condition}`,
+  nullFixesOrder: true,
   sortNullable: (expression, direction) => sql`${expression} ${sql.raw(direction)}`,
   failsOnAnyClash: false,
   onConflict: (keys, columns, tenantOf) => {

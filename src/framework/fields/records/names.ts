@@ -7,7 +7,7 @@ import type { Named } from "../links.ts";
 import { mayRead, type Rows, reachOf, rowsOf, type Scope, withDeleted } from "./scope.ts";
 
 /** With more than this to choose from, a name is typed. */
-export const MAX_LISTED = 200;
+const MAX_LISTED = 200;
 const MAX_SUGGESTED = 20;
 
 /** The live rows of `target` that the actor may choose. For users, those are the workspace's members. */

@@ -104,10 +104,10 @@ function firstAppearances(state: State, extra: readonly Selected[]): Sql {
 
 const NONE = sql``;
 
-// PostgreSQL doesn't see that "deleted_at is null" leaves one value, so it takes such an index's order only if told it.
+// Some engines take the order of an index on (tenant_id, deleted_at, x) only if the sort names deleted_at too.
 function indexLead({ db, model, alias, scope, trashed, order: [first], limit, joins, distinct, byKey }: State): Sql {
   const { deletedAt } = model;
-  if (db.dialect.name !== "postgres" || !deletedAt || trashed !== "without" || typeof scope !== "number") return NONE;
+  if (db.dialect.nullFixesOrder || !deletedAt || trashed !== "without" || typeof scope !== "number") return NONE;
   if (!first || limit === undefined || joins.length > 0 || distinct || byKey) return NONE;
   const fits = model.schema.indexes.some(({ columns }) => columns[1] === deletedAt && columns[2] === first.field.name);
   return fits ? sql`${db.dialect.sortNullable(sql.id(alias, deletedAt), first.direction)}, ` : NONE;

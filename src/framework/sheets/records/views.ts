@@ -1,4 +1,4 @@
-import { fieldsOf, importedIn, type ListQuery, urlOf } from "#framework/fields";
+import { fieldsOf, importedIn, type ListQuery, offers, urlOf } from "#framework/fields";
 import type { Request, UrlValues } from "#framework/http";
 import type { Model } from "#framework/orm";
 import type { Session } from "#framework/session";
@@ -16,17 +16,17 @@ const link = (href: string, text: string): Html => html`<a class="button seconda
 
 /** Export and Import, for above a list. The export has the list's search, filters and order. */
 export function sheetButtons(
-  request: Request<{ query: ListQuery; permissions?: ReadonlySet<string> }>,
+  request: Request<{ query: ListQuery; permissions?: ReadonlySet<string>; viewing?: object }>,
   model: Model,
 ): Content {
   const { t, permissions, search } = request;
+  // An operator's view can do neither.
+  if (request.viewing) return false;
   const mayWrite = !model.tenant || permissions?.has(`${model.display?.name}.write`);
   const narrowing = request.shownAddress?.replace(/^[^?]*/, "") ?? search;
   return [
-    link(urlOf(request, model, "export") + narrowing, t.message("Export")),
-    mayWrite &&
-      request.hasRoute(`${model.display?.name}.import`) &&
-      link(urlOf(request, model, "import"), t.message("Import")),
+    offers(request, model, "export") && link(urlOf(request, model, "export") + narrowing, t.message("Export")),
+    mayWrite && offers(request, model, "import") && link(urlOf(request, model, "import"), t.message("Import")),
   ];
 }
 

@@ -14,6 +14,7 @@ export const postgres: Dialect = {
     sql`${expression} ~ ${`${atStart ? "^" : ""}${parts.join(".*")}${atEnd ? "$" : ""}`}`,
   sortNullable: (expression, direction) =>
     direction === "asc" ? sql`${expression} asc nulls first` : sql`${expression} desc nulls last`,
+  nullFixesOrder: false,
   byKey: sql``,
   lock: (mode, alias) => {
     const [strength = "", waiting = ""] = mode.split(/(?= skip| nowait)/);

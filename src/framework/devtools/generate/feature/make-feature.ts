@@ -197,6 +197,7 @@ function wire(plan: Plan, { container }: Project, folder: string, values: Values
     );
     const link = `{ label: phrase("${values.Heading}"), route: "${table}.${values.single ? "show" : "index"}", permission: "${table}.read" }`;
     if (values.pages && !values.parent) wiring.add("links", link, { phrase });
+    if (!values.single && !values.parent) wiring.add("counted", `[phrase("${values.Heading}"), ${Model}]`, { phrase });
     const audited = `audited(${Model}, phrase("${values.words}"), (row) => titleOf(${Model}, row))`;
     wiring.add("audited", audited, { audited: "#framework/accounts", phrase, titleOf: FIELDS });
     const quota = `counts("${table}", phrase("${values.Heading}"), ${Model})`;

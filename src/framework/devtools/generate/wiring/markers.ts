@@ -6,7 +6,7 @@ const ROLES = "src/app/workspace/roles.ts";
 const MIGRATIONS = `${SHARED_MIGRATIONS}/index.ts`;
 
 const PLACES: Record<
-  Exclude<Addition, "sections" | "quotas" | "published">,
+  Exclude<Addition, "sections" | "counted" | "quotas" | "published">,
   { line: string; path?: string; marker?: string }
 > = {
   models: { line: "$," },
@@ -35,8 +35,8 @@ export function markerWiring(plan: Plan): Wiring {
     migrationsFolder: SHARED_MIGRATIONS,
     migrationsList: MIGRATIONS,
     add(kind, code, imports) {
-      // It has no sections, plans or webhooks.
-      if (kind === "sections" || kind === "quotas" || kind === "published") return;
+      // It has no sections, plans or webhooks, and no marker for the dashboard.
+      if (kind === "sections" || kind === "counted" || kind === "quotas" || kind === "published") return;
       const { line, path = BOOTSTRAP, marker = kind } = PLACES[kind];
       plan.import(path, imports);
       insert(

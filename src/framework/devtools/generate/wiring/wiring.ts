@@ -10,6 +10,7 @@ export type Addition =
   | "listeners"
   | "commands"
   | "audited"
+  | "counted"
   | "quotas"
   | "published"
   | "sections";
