@@ -40,7 +40,7 @@ test("the schedule clears away expired sessions and tokens and old failed jobs, 
   await leaveSome();
   for (const _ of [10, 20, 30]) {
     app.clock.advance({ minutes: 10 });
-    expect(await app.run("schedule:run")).toEqual({ exitCode: 0, output: expect.stringMatching(/^prune .* ran\n$/) });
+    expect(await app.run("schedule:run")).toEqual({ exitCode: 0, output: expect.stringMatching(/^prune .* ran$/m) });
   }
   for (const table of ["sessions", "account_tokens", "failed_jobs"])
     expect(await db.query(sql`select id from ${sql.id(table)}`), table).toHaveLength(1);

@@ -102,12 +102,25 @@ export class Features {
     const name = model.display?.name ?? model.table;
     const stated = this.list.flatMap(({ audited = [] }) => audited).find((each) => each.model === model)?.permission;
     const needed = [stated ?? `${name}.read`, ...(model.display?.own && !own ? [`${name}.moderate`] : [])];
-    const parents = Object.values(model.columns).flatMap(({ spec, behaviour: { target } }) =>
-      this.models.filter((each) => each === target && each !== model && spec.references?.onDelete === "cascade"),
-    );
     return (
       needed.every((each) => permissions.has(each) || !Object.hasOwn(this.permissions, each)) &&
-      parents.every((parent) => this.mayRead(permissions, parent))
+      this.parentsOf(model).every(([, parent]) => this.mayRead(permissions, parent, { own }))
+    );
+  }
+
+  /** The models whose rows this one's live under, each with its column. @internal */
+  parentsOf(model: Model): [key: string, parent: Model][] {
+    return Object.entries(model.columns).flatMap(
+      ([
+        key,
+        {
+          spec,
+          behaviour: { target },
+        },
+      ]) =>
+        this.models
+          .filter((each) => each === target && each !== model && spec.references?.onDelete === "cascade")
+          .map((parent): [string, Model] => [key, parent]),
     );
   }
 

@@ -60,6 +60,10 @@ export const urlOf = (request: Request, model: Model, action: string, row?: obje
 export const offers = (request: Request, model: Model, action: string): boolean =>
   request.hasRoute(`${displayOf(model).name}.${action}`);
 
+/** The path of a row's page, if the model has such a route. */
+export const pageOf = (request: Request, model: Model, row: object): string | undefined =>
+  offers(request, model, "show") ? urlOf(request, model, "show", row) : undefined;
+
 /** The path of a row in the API. */
 export const apiUrlOf = (request: Request, model: Model, row: object): string =>
   request.url(`api.${displayOf(model).name}.show`, paramsOf(request, model, row));

@@ -3,7 +3,7 @@ import type { TwoFactor } from "#framework/auth";
 import type { Database } from "#framework/database";
 import type { Features } from "#framework/features";
 import type { Model } from "#framework/orm";
-import { allRows, jsonList, type Row, userColumns } from "./rows.ts";
+import { allRows, jsonList, type Row, type Rows, userColumns } from "./rows.ts";
 
 interface Options {
   db: Database;
@@ -49,16 +49,29 @@ export class AccountExport {
     yield "\n}}\n";
   }
 
-  async *#rowsOf(model: Model, { id }: UserRow, places: readonly (Workspace | undefined)[]): AsyncGenerator<Row> {
-    const { db, features } = this.#options;
+  async *#rowsOf(model: Model, user: UserRow, places: readonly (Workspace | undefined)[]): AsyncGenerator<Row> {
     for (const place of places) {
-      const mayRead = (own: boolean): boolean => !place || features.mayRead(place.permissions, model, { own });
-      const columns = mayRead(false) ? userColumns(model) : mayRead(true) ? [model.display?.own ?? ""] : [];
-      if (columns.length === 0) continue;
-      const rows = allRows(db, model, place?.tenant);
+      const rows = place ? this.#readable(model, user, place) : allRows(this.#options.db, model);
+      if (!rows) continue;
       yield* rows
-        .where((none) => columns.reduce((any, name) => any.orWhere(name, id), none))
+        .where((none) => userColumns(model).reduce((any, name) => any.orWhere(name, user.id), none))
         .stream({ batchSize: 200 });
     }
+  }
+
+  /** Where members reach only their own rows, that is those, and the rows under them. */
+  #readable(model: Model, user: UserRow, place: Workspace): Rows | undefined {
+    const { db, features } = this.#options;
+    const { permissions, tenant } = place;
+    let rows: Rows | undefined = allRows(db, model, tenant);
+    if (features.mayRead(permissions, model)) return rows;
+    if (!features.mayRead(permissions, model, { own: true })) return undefined;
+    const { own, name } = model.display ?? {};
+    if (own && !permissions.has(`${name}.moderate`)) rows = rows.where(own, user.id);
+    for (const [key, parent] of features.parentsOf(model)) {
+      const above = this.#readable(parent, user, place);
+      rows = above && rows?.whereIn(key, above.select("id"));
+    }
+    return rows;
   }
 }

@@ -35,20 +35,30 @@ interface Samples {
 // One pixel.
 const IMAGE = Buffer.from("R0lGODlhAQABAIAAAAAAAP///ywAAAAAAQABAAACAUwAOw==", "base64");
 
-function plainValue({ type, choices = {}, column }: Spec, n: number): unknown {
+function sampleFile({ types }: NonNullable<Spec["upload"]>, n: number): File {
+  if (types?.includes("application/pdf")) return new File([`%PDF-1.4\n% ${n}`], `sample-${n}.pdf`);
+  if (types?.some((type) => type.startsWith("image/"))) return new File([IMAGE], `sample-${n}.gif`);
+  return new File([`Sample ${n}`], `sample-${n}.txt`);
+}
+
+function sampleInteger(input: Spec["input"], n: number): number {
+  const { minValue, maxValue } = Object(input).unwrap?.() ?? Object(input);
+  return Math.min(Math.max(n, (minValue ?? 0) + n - 1), maxValue ?? n);
+}
+
+function plainValue({ type, choices = {}, column, input, upload }: Spec, n: number): unknown {
+  if (upload) return sampleFile(upload, n);
   const values: Values = {
     text: `Some text ${n}`,
     markdown: `Some *text* ${n}`,
     email: `person${n}@example.test`,
     url: `https://example.test/${n}`,
     phone: `+1 202 555 010${n}`,
-    integer: n,
+    integer: sampleInteger(input, n),
     boolean: n % 2 === 1,
     date: `2030-01-1${n}`,
     datetime: `2030-01-1${n}T10:30:00.000Z`,
     enum: Object.keys(choices).at(n % 2 === 1 ? 0 : -1),
-    file: new File([`Sample ${n}`], `sample-${n}.txt`),
-    image: new File([IMAGE], `sample-${n}.gif`),
   };
   if (type === "money" || type === "decimal") return (n + 0.5).toFixed(column?.spec.scale);
   return values[type] ?? `Sample ${n}`.slice(-(column?.spec.length ?? 0));

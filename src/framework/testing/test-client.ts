@@ -2,12 +2,14 @@ import { parseSetCookie } from "cookie";
 import { UsageError } from "#framework/errors";
 import { formsOf, type PageForm, textOf } from "./read-html.ts";
 
-type Fields = Record<string, string | string[] | File>;
+type Fields = Record<string, string | number | (string | number)[] | File>;
 
 type Pair = [name: string, value: string | File];
 
 const pairsOf = (fields: Fields): Pair[] =>
-  Object.entries(fields).flatMap(([name, values]) => [values].flat().map((value): Pair => [name, value]));
+  Object.entries(fields).flatMap(([name, values]) =>
+    [values].flat().map((value): Pair => [name, value instanceof File ? value : String(value)]),
+  );
 
 /** With a file among them, the fields go as a multipart form, the files last. */
 function encoded(pairs: Pair[]): URLSearchParams | FormData {
@@ -98,7 +100,7 @@ export class TestClient {
       else this.cookies.set(name, value);
     }
     const text = await response.text();
-    return {
+    const page: TestResponse = {
       status: response.status,
       headers: response.headers,
       url: path,
@@ -106,15 +108,20 @@ export class TestClient {
       text: textOf(text),
       forms: formsOf(text),
       json: () => JSON.parse(text),
-      submit: (button, fields = {}) => this.#submit(formsOf(text), path, button, fields),
+      submit: (button, fields = {}) => this.#submit(page, button, fields),
     };
+    return page;
   }
 
-  async #submit(forms: PageForm[], pageUrl: string, button: string, typed: Fields): Promise<TestResponse> {
+  async #submit({ forms, url: pageUrl, status }: TestResponse, button: string, typed: Fields): Promise<TestResponse> {
     const form = forms.find(({ buttons }) => buttons.includes(button));
     if (!form) {
       const fix = `Its buttons are: ${forms.flatMap(({ buttons }) => buttons).join(", ") || "none"}.`;
-      throw new UsageError("NO_SUCH_FORM", `${pageUrl} has no form with the button "${button}".`, fix);
+      throw new UsageError(
+        "NO_SUCH_FORM",
+        `${pageUrl} ${status === 200 ? "" : `answered ${status}, and `}has no form with the button "${button}".`,
+        fix,
+      );
     }
     const unknown = Object.keys(typed).find((name) => !form.names.includes(name));
     if (unknown) {

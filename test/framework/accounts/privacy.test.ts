@@ -9,7 +9,7 @@ import { entriesOf } from "../../../src/framework/sheets/read/xlsx/zip.ts";
 import { lastLink } from "../../support/app.ts";
 import { PASSWORD } from "../../support/team.ts";
 import { startShop } from "../fields/shop.ts";
-import { Customer, Group, Order } from "../fields/shop-models.ts";
+import { Customer, Expense, Group, Order } from "../fields/shop-models.ts";
 import { Memo } from "../small-app/memo.ts";
 import { startTeam } from "../small-app/start.ts";
 
@@ -79,6 +79,31 @@ test("a user's export has what names them, as far as they may read it, and no se
   expect(body).not.toMatch(/argon2|hash|Not theirs/);
   await app.make(Team).setPermissions(tenant, owner.user, { member: [] });
   expect((await zeb.client.post("/account/export")).json().records).toMatchObject({ memos: [], remarks: [] });
+});
+
+test("where members reach only their own rows, an export has what names them under those, and under no others", async () => {
+  const Step = defineModel({
+    table: "steps",
+    tenant: true,
+    columns: {
+      id: column.id(),
+      expense_id: column.references(Expense, { onDelete: "cascade" }),
+      by_id: column.references(User),
+    },
+  });
+  const migration = defineMigration("20300103000000_steps", {
+    up: (schema) => schema.createTable("steps", Step.columns),
+  });
+  const steps = defineFeature({ name: "steps", models: [Step], migrations: [migration] });
+  const { add, as, join, rows } = await startShop({ features: [steps] });
+  const member = await join("member");
+  await add("/expenses", { name: "The owner's" });
+  await (await as(member)).add("/expenses", { name: "Mine" });
+  for (const expense_id of [1, 2]) await rows(Step).insert({ expense_id, by_id: member.user.id });
+  expect((await member.client.post("/account/export")).json().records).toMatchObject({
+    shop_expenses: [{ name: "Mine" }],
+    steps: [{ expense_id: 2 }],
+  });
 });
 
 test("a deleted account leaves what it wrote, for any model, and no trace of its name", async () => {

@@ -263,6 +263,13 @@ describe("on this framework", () => {
     expect((await api(ROOT, "recordButtons")).output).not.toContain("class HttpRequest");
   });
 
+  test("a method to override, a type that a spread member names, and an export under its module are found", async () => {
+    expect((await api(ROOT, "Records.check")).output).toContain("protected check(");
+    expect((await api(ROOT, "Upload")).output).toContain("class Upload");
+    expect((await api(ROOT, "ui.table")).output).toContain("function table");
+    expect((await api(ROOT, "fields")).output).not.toContain("class ValidationError");
+  });
+
   test("the docs name no internal export as code", () => {
     const internal = source.exports.filter(({ declarations }) => declarations.some(isInternal)).map(({ name }) => name);
     expect(internal).toContain("didYouMean");

@@ -1,8 +1,12 @@
 import { expect, test } from "vitest";
-import { Router } from "#framework/http";
+import { defineFeature } from "#framework/features";
+import { recordButtons } from "#framework/fields";
+import { page, Router } from "#framework/http";
+import { html } from "#framework/view";
 import { startShop } from "./shop.ts";
+import { Order } from "./shop-models.ts";
 
-test("a page has no button for a route that was taken out", async () => {
+test("a page has no button or link for a route that was taken out", async () => {
   const { app, add, owner, base } = await startShop();
   await add("/customers", { name: "Ada" });
   await add("/orders", { customer_id: 1 });
@@ -23,4 +27,16 @@ test("a page has no button for a route that was taken out", async () => {
   ]);
   app.make(Router).hasRoute = (name) => !name.startsWith("shop_orders.");
   expect(await buttons()).toEqual(["Delete", "Edit"]);
+  expect((await client.get(`${base}/orders`)).body).not.toContain("/orders/1");
+  app.make(Router).hasRoute = (name) => name !== "shop_customers.show";
+  expect((await client.get(`${base}/orders/1`)).body).not.toContain("/customers/1");
+});
+
+test("a view can hide Edit and some changes of status", async () => {
+  const options = { mayEdit: false, mayMove: (to) => to !== "void" };
+  const show = (request) => page(html`${recordButtons(request, Order, { id: 1, status: "sent" }, options)}`);
+  const routes = (router, { signedIn, member }) =>
+    router.group("/tenant/{tenant_id:int}", [signedIn, member]).get("/own", show);
+  const { owner, base } = await startShop({ features: [defineFeature({ name: "own", routes })] });
+  expect((await owner.client.get(`${base}/own`)).text).toBe("Mark as Paid");
 });

@@ -123,3 +123,11 @@ test("a workspace whose rows refer to each other can be deleted", async () => {
   await app.make(Team).delete(tenant, owner.user);
   expect([await rows(Order).withTrashed().count(), await rows(Group).withTrashed().count()]).toEqual([0, 0]);
 });
+
+test("a form that is opened from another row's page has that row chosen, by its name", async () => {
+  const { add, owner, base } = await startShop();
+  await add("/customers", { name: "Ada" });
+  const form = await owner.client.get(`${base}/expenses/new?customer_id=1`);
+  expect(form.body).toMatch(/<option value="1" selected>Ada</);
+  expect((await form.submit("Save", { name: "Gift", customer_id: 1 })).text).toMatch(/Gift.*Ada/);
+});

@@ -152,3 +152,21 @@ test("distinct rows in an order of other columns come where each first appears",
   const authors = blog.authors.query().join(Post, ["posts.author_id", "id"]).distinct().orderBy("posts.price");
   expect(await authors.paginate({ perPage: 1 })).toMatchObject({ items: [{ name: "Bob" }], total: 2 });
 });
+
+test("the manual's expression for a month groups alike on every engine", async () => {
+  const { posts } = await fill();
+  await blog.posts
+    .query()
+    .where("id", posts[0].id)
+    .update({ created_at: new Date("2029-12-31T23:59Z") });
+  const month = sql`substr(cast(${sql.id("created_at")} as char(10)), 1, 7)`;
+  const totals = blog.posts
+    .query()
+    .select({ month, total: aggregate.sum("price") })
+    .groupBy("month")
+    .orderBy("month");
+  expect(await totals.get()).toEqual([
+    { month: "2029-12", total: "1.50" },
+    { month: "2030-01", total: "0.70" },
+  ]);
+});

@@ -163,7 +163,7 @@ test("a row passes the service's rules, and reaches only what the person's form 
     created: 1,
     refused: 1,
   });
-  expect((await csv("/expenses/export", member)).match(/Secret|Taken|Own/g)).toEqual(["Own"]);
+  expect((await csv("/expenses/export", member)).match(/Secret|Taken|Own\b/g)).toEqual(["Own"]);
   await app.make(Team).setPermissions(tenant, owner.user, { member: ["shop_expenses.read"] });
   expect((await send("/expenses/import", ["name", "No"], member)).status).toBe(403);
 });
@@ -217,7 +217,7 @@ test("an export is the list as it is narrowed, disarms formulas, and changes not
   expect(await csv("/customers/export?tier=gold")).toMatch(
     /^\ufeff?"id","name",.*\r\n1,"'=1\+1",.*,1234.50,"gold",.*\r\n$/,
   );
-  expect(await csv("/orders/export")).toMatch(/"customer","seller","status","total",.*\r\n1,1,"Twin",.*"sent",1.50,/);
+  expect(await csv("/orders/export")).toMatch(/"customer","seller","status","total",.*\r\n1,1,"Twin #3",.*"sent",1.50,/);
   expect((await csv("/customers/export?sort=name&per_page=1")).match(/^\d(?=,)/gm)).toEqual(["1", "2", "3"]);
 
   await owner.client.post("/account/region", { _method: "PUT", locale: "es", time_zone: "Europe/Madrid" });
@@ -245,4 +245,13 @@ test("an export has every row of a long list once, in any order", async () => {
     const ids = (await csv(`/customers/export?sort=${sort}`)).match(/^\d+/gm);
     expect([ids.length, new Set(ids).size]).toEqual([1100, 1100]);
   }
+});
+
+test("an export tells apart rows of one name, and says whose each is where members reach only their own", async () => {
+  const { add, csv, send } = await startSheets();
+  for (const name of ["Ada", "Ada", "Bob"]) await add("/customers", { name });
+  for (const customer_id of [2, 3]) await add("/expenses", { name: "Gift", customer_id });
+  const file = await csv("/expenses/export");
+  expect(file).toMatch(/"customer","author",.*\n2,"Gift","Bob","Owner 1",.*\n1,"Gift","Ada #2","Owner 1",/s);
+  expect((await send("/expenses/import", file)).meta).toMatchObject({ unchanged: 2, refused: 0 });
 });

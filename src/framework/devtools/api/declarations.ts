@@ -21,8 +21,9 @@ type Parts = Pick<Declaration, "kind" | "signature"> & Partial<Pick<Declaration,
 type Generic = { generic?: Span };
 
 const STATEMENT = /^(export )?(?:declare |abstract |async )*(function|class|interface|type|const|let)[ *]+([\w$]+)/;
-const MEMBER = /^(?:(?:static|readonly|declare|override|abstract|async|get|set) )*\*?([\w$]+|\[[^\]]*\]|"[^"]*")?\??/;
-const HIDDEN = /^(?:\w+ )*\*?#|^(?:private|protected) |^static \{/;
+const MEMBER =
+  /^(?:(?:protected|static|readonly|declare|override|abstract|async|get|set) )*\*?([\w$]+|\[[^\]]*\]|"[^"]*")?\??/;
+const HIDDEN = /^(?:\w+ )*\*?#|^private |^static \{/;
 const ASSIGNMENT = /(?<=\s)=\s/y;
 
 export const isInternal = ({ doc }: Declaration): boolean => /@internal\b/.test(doc);
@@ -111,10 +112,12 @@ function alias(whole: Span, rest: Span, file: string): Parts {
 
 function membersOf(body: Span, file: string): Declaration[] {
   const visible = body.statements().filter(({ outline }) => !HIDDEN.test(outline));
-  return withoutImplementations(visible).map((piece) => {
+  const members = withoutImplementations(visible).map((piece) => {
     const { start, name, rest } = headOf(piece);
     return declaration(name, piece, file, /^[(<]/.test(rest.outline) ? method(start, rest) : field(start, rest));
   });
+  // A protected one with a doc comment is there to be overridden.
+  return members.filter(({ signature, doc }) => doc || !signature.startsWith("protected "));
 }
 
 function headOf(member: Span): { start: string; name: string; rest: Span } {

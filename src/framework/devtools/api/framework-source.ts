@@ -73,6 +73,7 @@ export class FrameworkSource {
   unexported(): Entry[] {
     const reached = new Set(this.#exported.keys());
     for (const owner of reached) {
+      if (owner.kind === "object") for (const spread of this.lineageOf(owner)) reached.add(spread);
       for (const named of [owner, ...owner.members].flatMap((each) => this.namedBy(each, owner))) reached.add(named);
     }
     return [...reached]

@@ -26,7 +26,12 @@ const inAnyCase: Match = (name, typed) => name.toLowerCase() === typed.toLowerCa
 export function search(source: FrameworkSource, typed: string): { modules: string[]; hits: Hit[] } {
   const bare = typed.replace(/^#?framework\//i, "");
   const modules = source.modules.filter((module) => inAnyCase(module, bare));
-  const hits = bare === typed ? bestHits(source, typed, modules.length === 0) : [];
+  const found = bare === typed ? bestHits(source, typed, modules.length === 0) : [];
+  const hits = found.filter(({ member }) => !member || !modules.includes(typed));
+  if (hits.length === 0)
+    hits.push(
+      ...source.exports.filter(({ module, name }) => `${module}.${name}` === typed).map((entry) => ({ entry })),
+    );
   if (modules.length + hits.length === 0) throw unknown(source, typed, bare);
   return { modules, hits };
 }

@@ -5,8 +5,8 @@ import { numberInput } from "#framework/ui";
 import { decimalNumber } from "#framework/validation";
 import { Field, type Labelled, type MayBeUnique } from "../field.ts";
 
-/** An amount in `APP_CURRENCY`, for the reader. It is never rounded, even in a currency that has no cents. */
-export const amount = ({ t, appCurrency }: Request, value: string): string =>
+/** An amount in `APP_CURRENCY`, for the reader, and never rounded. In a mail, `appCurrency` is `config.http.currency`. */
+export const amount = ({ t, appCurrency }: Pick<Request, "t" | "appCurrency">, value: string): string =>
   t.number(value, { style: "currency", currency: appCurrency, maximumFractionDigits: 20 });
 
 export const numberFields = {

@@ -3,7 +3,7 @@ import { User } from "#framework/accounts";
 import { column } from "#framework/database";
 import type { Model } from "#framework/orm";
 import { type Content, html } from "#framework/view";
-import { urlOf } from "../display.ts";
+import { pageOf } from "../display.ts";
 import { Field, type FieldSpec, type Labelled, type MayBeUnique, type Place } from "../field.ts";
 import { manyPicker, picker } from "../views/pickers.ts";
 
@@ -14,7 +14,8 @@ const anId = (): z.ZodInt => z.int({ error: ({ input }) => (input === "?" ? NOT_
 
 function linkTo(id: number, { request, spec, links }: Place): Content {
   const { name, page } = links.named(spec, id);
-  return page ? html`<a href="${urlOf(request, page.model, "show", page.row)}">${name}</a>` : name;
+  const href = page && pageOf(request, page.model, page.row);
+  return href ? html`<a href="${href}">${name}</a>` : name;
 }
 
 const toOne = (): Pick<FieldSpec<number, number>, "input" | "output" | "control" | "show"> => ({

@@ -1,6 +1,6 @@
 import { User } from "#framework/accounts";
 import { sql } from "#framework/database";
-import { UsageError } from "#framework/errors";
+import { ValidationError } from "#framework/errors";
 import { startOfDay } from "#framework/i18n";
 import { belongsTo, type Conditions, type Model, type Page } from "#framework/orm";
 import { fieldOfType, titleColumn } from "../display.ts";
@@ -20,6 +20,7 @@ const DAY_MS = 24 * 60 * 60 * 1000;
 export function matching(scope: Scope, model: Model, fields: Fields, query: ListQuery): Rows {
   let rows = reachOf(scope, model);
   if (query.deleted) {
+    if (!model.deletedAt) return rows.whereIn("id", []);
     rows = rows.onlyTrashed();
     const { id } = scope.actor.user;
     if (model.columns.author_id && !holds(scope, model, "moderate")) {
@@ -90,8 +91,8 @@ function searched(scope: Scope, model: Model, fields: Fields, none: Conditions<R
 /** In the order that `sort` names. A reference goes by the name of its row. */
 export function sorted(model: Model, fields: Fields, rows: Rows, sort = "-id"): Rows {
   const [name, direction] = sort.startsWith("-") ? ([sort.slice(1), "desc"] as const) : ([sort, "asc"] as const);
-  if (!(name in model.columns))
-    throw new UsageError("BAD_QUERY", `A list can't be sorted by "${name}".`, "Check it with queryOf().");
+  // `queryOf` doesn't know whether the model has timestamps.
+  if (!(name in model.columns)) throw new ValidationError({ sort: ["Choose one that exists."] });
   const spec = Object.hasOwn(fields, name) ? fields[name]?.spec : undefined;
   const target = spec && targetOf(model, spec);
   const title = target === User ? "name" : target && titleColumn(target);

@@ -1,6 +1,6 @@
 import { Membership, User } from "#framework/accounts";
 import { type Sql, sql } from "#framework/database";
-import type { Model } from "#framework/orm";
+import { aggregate, type Model } from "#framework/orm";
 import { parentOf, titleColumn, titleOf } from "../display.ts";
 import type { Row } from "../field.ts";
 import type { Named } from "../links.ts";
@@ -50,6 +50,14 @@ export async function allChoices(scope: Scope, target: Model): Promise<Named[] |
   const found = await namesOf(target, choosable(scope, target).limit(MAX_LISTED + 1));
   const { compare } = new Intl.Collator(scope.actor.t?.locale, { numeric: true });
   return found.length > MAX_LISTED ? undefined : found.sort((a, b) => compare(a.name, b.name) || a.id - b.id);
+}
+
+/** The names that several rows have. */
+export async function sharedNames(scope: Scope, target: Model): Promise<string[]> {
+  const title = titleColumn(target) ?? "";
+  if (target === User || target.columns[title]?.spec.type !== "string") return [];
+  const shared = choosable(scope, target).select(title).groupBy(title).having(aggregate.count(), ">", 1);
+  return (await shared.get()).map((row) => String(Object(row)[title]));
 }
 
 const literally = (text: string): string => text.replace(/[\\%_]/g, "\\$&");

@@ -34,7 +34,7 @@ type StatusOf<F extends Fields> = "status" extends keyof F ? ValuesOf<F>["status
 // The casts in this class only attach its types: the ORM checks every name and value when it runs.
 /**
  * What a feature's service extends: it reads and writes records with their lines, links and files, as far as the actor
- * reaches. Routes check the permissions. A rule of your own goes in `check` or `checkMove`, and an effect in `moved`.
+ * reaches. Routes check the permissions. A rule of your own goes in `check`, `checkMove` or `checkDelete`, and an effect in `moved`.
  */
 export class Records<M extends Model, F extends Fields> {
   readonly model: M;
@@ -104,8 +104,11 @@ export class Records<M extends Model, F extends Fields> {
     });
   }
 
-  /** Changes the status, or throws a `ConflictError` if `to` can't follow the present one. Of several at once, one wins. */
-  move(actor: Actor<M>, id: number, to: StatusOf<F>): Promise<RecordOf<M, F>> {
+  /**
+   * Changes the status, or throws a `ConflictError` if `to` can't follow the present one. Of several at once, one wins.
+   * `also` has columns that change with it, such as a reason.
+   */
+  move(actor: Actor<M>, id: number, to: StatusOf<F>, also?: Partial<NewRowOf<M>>): Promise<RecordOf<M, F>> {
     const [name = "", spec] = fieldOfType(this.fields, "status") ?? [];
     return this.#write(actor, async (scope) => {
       const before = await this.#get(scope, id, (rows) => rows.lock());
@@ -118,7 +121,7 @@ export class Records<M extends Model, F extends Fields> {
         });
       }
       await this.checkMove(actor, before, to);
-      await repositoryOf(scope, this.model).updateMany([id], { [name]: to });
+      await repositoryOf(scope, this.model).updateMany([id], { ...also, [name]: to });
       const after = await this.#get(scope, id);
       await this.moved(actor, after, from as never);
       return after;
@@ -129,7 +132,7 @@ export class Records<M extends Model, F extends Fields> {
   delete(actor: Actor<M>, id: number): Promise<void> {
     if (!this.model.deletedAt) return this.purge(actor, id);
     return this.#write(actor, async (scope) => {
-      await this.#get(scope, id, (rows) => rows.lock());
+      await this.checkDelete(actor, await this.#get(scope, id, (rows) => rows.lock()));
       await refuseIfUsed(scope, this.model, id);
       if (this.model.columns.deleted_by)
         await rowsOf(scope, this.model).where("id", id).update({ deleted_by: actor.user.id });
@@ -144,6 +147,7 @@ export class Records<M extends Model, F extends Fields> {
       if ((record.deleted_by ?? actor.user.id) !== actor.user.id && !holds(scope, this.model, "moderate"))
         throw new ForbiddenError("Someone else deleted this, so you can't restore it.");
       await checkRestorable(scope, this.model, this.fields, record);
+      await this.check(actor, record as never, undefined);
       await repositoryOf(scope, this.model).restore(id);
       if (record.deleted_by) await rowsOf(scope, this.model).where("id", id).update({ deleted_by: null });
       return this.#get(scope, id);
@@ -153,7 +157,8 @@ export class Records<M extends Model, F extends Fields> {
   /** Removes it for good, deleted or not, with its lines, its children and all their files. */
   purge(actor: Actor<M>, id: number): Promise<void> {
     return this.#write(actor, async (scope) => {
-      await this.#get(scope, id, (rows) => withDeleted(rows, this.model).lock());
+      const record = await this.#get(scope, id, (rows) => withDeleted(rows, this.model).lock());
+      if (!(record as Row)[this.model.deletedAt ?? ""]) await this.checkDelete(actor, record);
       await refuseIfUsed(scope, this.model, id);
       await dropFiles(scope, await filesUnder(scope, this.model, "id", [id]));
       await repositoryOf(scope, this.model).forceDelete(id);
@@ -201,13 +206,16 @@ export class Records<M extends Model, F extends Fields> {
   }
 
   /**
-   * Runs before each create, update and imported row, in its transaction, with the values as they would be. `before`
-   * is the stored record, which is locked. Throw a `ValidationError`, `ConflictError` or `ForbiddenError` to refuse.
+   * Runs before each create, update, restore and imported row, in its transaction, with the values as they would be.
+   * `before` is the live record, which is locked. Throw a `ValidationError`, `ConflictError` or `ForbiddenError` to refuse.
    */
   protected check(_actor: Actor<M>, _values: ValuesOf<F>, _before: RecordOf<M, F> | undefined): void | Promise<void> {}
 
   /** Runs before a change of status that `moves` allows. Throw to refuse it. */
   protected checkMove(_actor: Actor<M>, _record: RecordOf<M, F>, _to: StatusOf<F>): void | Promise<void> {}
+
+  /** Runs before a live record is deleted or purged, with it locked. Throw to refuse. */
+  protected checkDelete(_actor: Actor<M>, _record: RecordOf<M, F>): void | Promise<void> {}
 
   /** Runs after a change of status, in its transaction, so a mail or job that is queued here goes only if that commits. */
   protected moved(_actor: Actor<M>, _record: RecordOf<M, F>, _from: StatusOf<F>): void | Promise<void> {}

@@ -14,7 +14,7 @@ import {
 } from "#framework/http";
 import { type Model, versioned } from "#framework/orm";
 import type { RecordOf } from "../api.ts";
-import { displayOf, fieldsOf, parentOf, urlOf } from "../display.ts";
+import { displayOf, fieldsOf, pageOf, parentOf } from "../display.ts";
 import { type Fields, specsOf } from "../field.ts";
 import { referringIn, targetOf } from "../parts.ts";
 import { namesOf, suggestions } from "../records/names.ts";
@@ -69,7 +69,7 @@ export const underParent = <M extends Model, F extends Fields>(
     );
     if (!found) throw new NotFoundError();
     const { id, name, page } = found;
-    return next({ parent: { id, name, url: page && urlOf(request, page.model, "show", page.row) } });
+    return next({ parent: { id, name, url: page && pageOf(request, page.model, page.row) } });
   });
 
 /** For the API of a user's own rows. A key belongs to a workspace, and its scopes say nothing of these. */

@@ -12,7 +12,8 @@ export const withNumber = ({ id, name }: Named): string => (name === `#${id}` ? 
 
 /** Ids with their names. Where two have one name, each shows its number too. */
 export function choicePairs(rows: readonly Named[]): [id: number, label: string][] {
-  const distinct = [...new Map(rows.map((row) => [row.id, row])).values()];
+  // The first of each, since a chosen row that wasn't looked up has only its number.
+  const distinct = [...Map.groupBy(rows, ({ id }) => id).values()].flatMap((same) => same.slice(0, 1));
   const byName = Map.groupBy(distinct, ({ name }) => name);
   return distinct.map((row) => [row.id, byName.get(row.name)?.length === 1 ? row.name : withNumber(row)]);
 }

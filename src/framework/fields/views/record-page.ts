@@ -44,8 +44,21 @@ export function byline({ t }: Request, record: object, links: Links): Html {
   return html`<p class="meta">${parts.filter(Boolean).join(" · ")}</p>`;
 }
 
-/** The buttons of a record's page: one for each status that may follow, Edit, and Delete if `mayDelete`. Each shows only if its route is there: `move`, `edit` or `destroy`. */
-export function recordButtons(request: PageRequest, model: Model, record: object, { mayDelete = false } = {}): Content {
+interface ButtonOptions {
+  mayDelete?: boolean;
+  /** `false` hides Edit from those who may write. */
+  mayEdit?: boolean;
+  /** Which of the statuses that may follow get a button. */
+  mayMove?: (to: string) => boolean;
+}
+
+/** The buttons of a record's page: one for each status that may follow, Edit, and Delete. Each needs its route: `move`, `edit` or `destroy`. */
+export function recordButtons(
+  request: PageRequest,
+  model: Model,
+  record: object,
+  { mayDelete = false, mayEdit = true, mayMove = () => true }: ButtonOptions = {},
+): Content {
   const { t } = request;
   const url = (action: string): string => urlOf(request, model, action, record);
   const [name = "", status] = fieldOfType(fieldsOf(model), "status") ?? [];
@@ -56,8 +69,10 @@ export function recordButtons(request: PageRequest, model: Model, record: object
       html`<input type="hidden" name="status" value="${to}"><button class="secondary">${t.message("Mark as :status", { status: status ? labelOf(request, status, to) : to })}</button>`,
     );
   return [
-    mayDo(request, model, "move") && status && movesFrom(status, Object(record)[name]).map(move),
-    mayDo(request, model, "edit") && html`<a class="button secondary" href="${url("edit")}">${t.message("Edit")}</a>`,
+    mayDo(request, model, "move") && status && movesFrom(status, Object(record)[name]).filter(mayMove).map(move),
+    mayEdit &&
+      mayDo(request, model, "edit") &&
+      html`<a class="button secondary" href="${url("edit")}">${t.message("Edit")}</a>`,
     mayDelete &&
       offers(request, model, "destroy") &&
       form(

@@ -1,7 +1,7 @@
 import type { Model } from "#framework/orm";
 import { type Column, form, table } from "#framework/ui";
 import { type Content, type Html, html } from "#framework/view";
-import { displayOf, fieldsOf, titleOf, urlOf } from "../display.ts";
+import { displayOf, fieldsOf, pageOf, titleOf, urlOf } from "../display.ts";
 import { type FieldSpec, type Row, specsOf } from "../field.ts";
 import { amount } from "../kinds/numbers.ts";
 import type { Links } from "../links.ts";
@@ -60,10 +60,10 @@ export function recordTable<Record extends { id: unknown }>(
     {
       ...columnOf(title),
       kind: undefined,
-      cell: (row) =>
-        isDeleted(row)
-          ? titleOf(model, row)
-          : html`<a href="${urlOf(request, model, "show", row)}">${titleOf(model, row)}</a>`,
+      cell(row) {
+        const href = !isDeleted(row) && pageOf(request, model, row);
+        return href ? html`<a href="${href}">${titleOf(model, row)}</a>` : titleOf(model, row);
+      },
     },
     ...(columns ?? usual).map((each) => (typeof each === "string" ? columnOf(each) : (each as never))),
     total && { label: t.message("Total"), kind: "number", cell: (row) => amount(request, total(row)) },

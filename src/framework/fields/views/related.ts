@@ -1,7 +1,7 @@
 import type { Model } from "#framework/orm";
 import { form } from "#framework/ui";
 import { type Content, type Html, html } from "#framework/view";
-import { fieldsOf, parentOf, urlOf } from "../display.ts";
+import { fieldsOf, offers, pageOf, parentOf, urlOf } from "../display.ts";
 import { type Row, specsOf } from "../field.ts";
 import type { Links, Related } from "../links.ts";
 import { filtersOf } from "../list-query.ts";
@@ -54,7 +54,7 @@ function section(
     <section class="related">
       <div class="related-header">
         <h2>${words.many}${(isOneOfSeveral || spec.target === model.table) && ` (${t.message(spec.label)})`}</h2>
-        ${hasList && rows.total > 0 && html`<a href="${url("index")}">${t.message("See all (:count)", { count: rows.total })}</a>`}
+        ${hasList && rows.total > 0 && offers(request, model, "index") && html`<a href="${url("index")}">${t.message("See all (:count)", { count: rows.total })}</a>`}
         ${mayAdd && !isChild && html`<a href="${url("create")}">${words.new}</a>`}
       </div>
       ${rows.total > 0 ? list : html`<p class="muted">${words.none}</p>`}
@@ -71,6 +71,7 @@ function entry(request: PageRequest, model: Model, row: Row, links: Links): Html
       html`<div class="prose">${name !== model.display?.title && `${request.t.message(spec.label)}: `}${value}</div>`
     );
   });
-  const open = html`<a href="${urlOf(request, model, "show", row)}">${request.t.message("Open")}</a>`;
+  const href = pageOf(request, model, row);
+  const open = href && html`<a href="${href}">${request.t.message("Details")}</a>`;
   return html`<article><div class="meta">${byline(request, row, links)}${open}</div>${values}</article>`;
 }

@@ -160,7 +160,7 @@ export class Conditions<Fields> {
     return new (this.constructor as new (state: State) => this)({ ...this.state, ...changes });
   }
 
-  /** The conditions that a group adds, in brackets, or nothing if it adds none. */
+  /** The conditions that a group adds, in brackets, or nothing if it adds none. @internal */
   protected grouped<Other>(group: Group<Other>, state: State = this.state): Sql | undefined {
     const result = group(new Conditions({ ...state, where: undefined }));
     if (!(result instanceof Conditions)) {

@@ -6,7 +6,7 @@ import { headingOf, typeOf } from "./columns.ts";
 
 /**
  * The list that `query` gives, with all its pages, as a CSV file in pieces. It has `id` and every field but lines, for
- * which it has their total. It is recorded in the audit trail.
+ * which it has their total, and the `author` where members reach only their own. It is recorded in the audit trail.
  */
 export async function* exportCsv<M extends Model, F extends Fields>(
   records: Records<M, F>,
@@ -17,7 +17,14 @@ export async function* exportCsv<M extends Model, F extends Fields>(
   const { fields, model } = records;
   const total = recordTotal(fields) ? ["total"] : [];
   const own = Object.keys(fields).filter((name) => !fields[name]?.spec.fields);
-  const names = ["id", ...own, ...total, ...(model.timestamps ? ["created_at", "updated_at"] : [])];
+  const hasAuthor = model.display?.own === "author_id" && !own.some((name) => headingOf(fields, name) === "author");
+  const names = [
+    "id",
+    ...own,
+    ...total,
+    ...(hasAuthor ? ["author"] : []),
+    ...(model.timestamps ? ["created_at", "updated_at"] : []),
+  ];
   const numbers = new Set(["id", ...total, ...own.filter((name) => typeOf(fields, name) === "number")]);
   async function* rows(): AsyncGenerator<CsvCell[]> {
     for await (const cells of records.cells(actor, query))

@@ -1,0 +1,93 @@
+import { expect, test } from "vitest";
+import { column, Database, defineMigration } from "#framework/database";
+import { ConflictError } from "#framework/errors";
+import { defineFeature } from "#framework/features";
+import { columnsOf, field, inputOf, Records } from "#framework/fields";
+import { Files } from "#framework/files";
+import { defineModel } from "#framework/orm";
+import { samplesOf } from "#framework/testing";
+import { startShop } from "./shop.ts";
+import { Order } from "./shop-models.ts";
+
+const fields = {
+  seat: field.integer({ label: "Seat", min: 5, max: 9 }),
+  row: field.integer({ label: "Row", min: -3, max: 0 }).optional(),
+  ticket: field.file({ label: "Ticket", types: ["application/pdf"] }).optional(),
+};
+const model = (table, options) =>
+  defineModel({
+    table,
+    tenant: true,
+    columns: { id: column.id(), ...columnsOf(fields) },
+    display: { name: table, one: "seat", many: "Seats", fields, pages: false },
+    ...options,
+  });
+const [Seat, Stool] = [model("seats", { softDeletes: true }), model("stools")];
+function up(schema) {
+  for (const { table, columns } of [Seat, Stool]) schema.createTable(table, columns);
+}
+const hall = defineFeature({
+  name: "hall",
+  models: [Seat, Stool],
+  migrations: [defineMigration("20300103000000_hall", { up })],
+  permissions: { "seats.read": { label: "Read", from: "member" } },
+});
+
+class Seats extends Records {
+  async check(actor, { seat }) {
+    const { total } = await this.list(actor, {}, (rows) => rows.where("seat", seat));
+    if (total > 0) throw new ConflictError("It is taken.");
+  }
+
+  checkDelete(_actor, { seat }) {
+    if (seat === 9) throw new ConflictError("It is paid for.");
+  }
+}
+
+async function start(model) {
+  const shop = await startShop({ features: [hall] });
+  const parts = { db: shop.app.make(Database), files: shop.app.make(Files), models: [model] };
+  return { ...shop, seats: new Seats(parts, model, fields) };
+}
+
+test("undoing a delete passes the same rules as making the record", async () => {
+  const { seats, actor } = await start(Seat);
+  await seats.create(actor, { seat: 5 });
+  await seats.delete(actor, 1);
+  await seats.create(actor, { seat: 5 });
+  await expect(seats.restore(actor, 1)).rejects.toThrow("It is taken.");
+  await seats.purge(actor, 2);
+  expect(await seats.restore(actor, 1)).toMatchObject({ seat: 5, deleted_at: null });
+});
+
+test.each([Seat, Stool])("a rule can refuse to delete or purge one of the $table", async (model) => {
+  const { seats, actor } = await start(model);
+  await seats.create(actor, { seat: 9 });
+  for (const action of ["delete", "purge"]) await expect(seats[action](actor, 1)).rejects.toThrow("It is paid for.");
+  expect((await seats.list(actor)).total).toBe(1);
+});
+
+test("a list's address can't crash it where the model has no deleted rows or times", async () => {
+  const { seats, actor } = await start(Stool);
+  await seats.create(actor, { seat: 5 });
+  expect((await seats.list(actor, { deleted: true })).total).toBe(0);
+  await expect(seats.list(actor, { sort: "-created_at" })).rejects.toMatchObject({ status: 422 });
+});
+
+test("columns that go with a change of status are saved with it, or not at all", async () => {
+  const { add, service, actor, owner } = await startShop();
+  await add("/customers", { name: "Ada" });
+  await add("/orders", { customer_id: 1 });
+  const move = (to) => service(Order).move(actor, 1, to, { seller_id: owner.user.id });
+  await expect(move("paid")).rejects.toMatchObject({ status: 409 });
+  expect((await service(Order).find(actor, 1)).seller_id).toBe(null);
+  expect(await move("sent")).toMatchObject({ status: "sent", seller_id: owner.user.id });
+});
+
+test("samples keep to a number's range and a file's types", async () => {
+  const { app, tenant, owner } = await start(Seat);
+  const { first, second } = await samplesOf(app, Seat, { tenant, user: owner.user });
+  for (const { json } of [first, second])
+    expect(inputOf(fields).safeParse({ ...json, ticket: undefined }).error).toBe(undefined);
+  expect([first.json.seat, second.json.seat, await first.json.ticket.slice(0, 5).text()]).toEqual([5, 6, "%PDF-"]);
+});
