@@ -74,3 +74,8 @@ shippedTest("the tutorial's commands and edits lead from a clone to a deployed a
   await vi.waitFor(() => expect(links()).toHaveLength(1), 20_000);
   expect([(await fetch(links()[0])).status, (await fetch(`${env.APP_URL}/_dev/mail`)).status]).toEqual([200, 404]);
 });
+
+shippedTest("the README's generator commands are the tutorial's", () => {
+  const commandsIn = (page) => read(ROOT, page).match(/^npm run cli -- .*/gm);
+  expect(commandsIn("README.md")).toEqual(commandsIn("docs/tutorial.md").slice(0, 3));
+});
