@@ -23,6 +23,7 @@ const server = (name) => ({
 
 export default defineConfig({
   test: {
+    reporters: ["./test/support/reporter.js"],
     testTimeout: 30_000,
     hookTimeout: 60_000,
     maxWorkers: 3,

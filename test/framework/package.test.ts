@@ -37,6 +37,16 @@ test("the packed command makes an app that starts, and upgrades it unless its fr
     server.child.kill("SIGTERM");
   }
 
+  // The test that copies the app, beside one that fails, which must be named at the top.
+  writeFileSync(
+    join(app, "test/app/wrong.test.ts"),
+    'import { expect, test } from "vitest"; test("sums", () => expect(1).toBe(2));',
+  );
+  const tests = ["scripts/run.js", "test", "--project", "sqlite", "notes/browser", "wrong"];
+  const { output } = await runNode(app, tests, { NO_COLOR: "1" }).ended;
+  expect(output.split("\n").slice(0, 8).join("\n")).toMatch(/wrong.test.ts.*sums.*expected 1 to be 2/s);
+  expect(output).toMatch(/Tests +1 failed \| 1 (passed|skipped)/);
+
   // The next version.
   writeFileSync(join(packed, "src/framework/clock/added.ts"), "");
   for (const path of ["CODEBASE.md", "bootstrap.ts", "docs/http.md", "docs/mail.md"])

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, globSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, vi } from "vitest";
 import { scratchFolder } from "./scratch.ts";
@@ -12,12 +12,14 @@ const NEVER_SLOW = { DB_SLOW_QUERY_MS: "600000", HTTP_SLOW_REQUEST_MS: "600000" 
 /** A copy of the app that a test may change. It has no .env and no storage, whatever the checkout has. */
 export function copyOfApp() {
   const root = scratchFolder();
-  const { files } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+  // An app from `plainwire new` is no package, and lists none.
+  const { files = ["src", "bootstrap.ts", "config.ts"] } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
   for (const name of [
     ...files.filter((path) => !/^(docs|scripts\/package)/.test(path)),
     "package.json",
     "package-lock.json",
     ".gitignore",
+    ...globSync("config", { cwd: ROOT }),
   ]) {
     cpSync(join(ROOT, name), join(root, name), { recursive: true });
   }

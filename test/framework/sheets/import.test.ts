@@ -217,7 +217,9 @@ test("an export is the list as it is narrowed, disarms formulas, and changes not
   expect(await csv("/customers/export?tier=gold")).toMatch(
     /^\ufeff?"id","name",.*\r\n1,"'=1\+1",.*,1234.50,"gold",.*\r\n$/,
   );
-  expect(await csv("/orders/export")).toMatch(/"customer","seller","status","total",.*\r\n1,1,"Twin #3",.*"sent",1.50,/);
+  expect(await csv("/orders/export")).toMatch(
+    /"customer","seller","status","total",.*\r\n1,1,"Twin #3",.*"sent",1.50,/,
+  );
   expect((await csv("/customers/export?sort=name&per_page=1")).match(/^\d(?=,)/gm)).toEqual(["1", "2", "3"]);
 
   await owner.client.post("/account/region", { _method: "PUT", locale: "es", time_zone: "Europe/Madrid" });
