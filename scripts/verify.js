@@ -37,6 +37,17 @@ export async function verify(node, options, flags = []) {
   return passed.every(Boolean) ? 0 : 1;
 }
 
+// Each of these lists the catalogue, and together they would bury the error that caused them.
+const UNKNOWN_TEXT =
+  /^\S+ error TS\d+: Argument of type '(".*?")' is not assignable to parameter of type '".*\d{3} more.*\n/gm;
+
+function shortened(output) {
+  const texts = [...new Set(Array.from(output.matchAll(UNKNOWN_TEXT), ([, text]) => text))];
+  if (texts.length === 0) return output;
+  const some = texts.slice(0, 3).join(", ") + (texts.length > 3 ? ` and ${texts.length - 3} more` : "");
+  return `${output.replace(UNKNOWN_TEXT, "")}No catalogue has ${some}. Correct any other error, then run: npm run cli -- lang:sync`;
+}
+
 function runStep(name, node, args, options) {
   const startedAt = Date.now();
   return new Promise((resolve) => {
@@ -46,7 +57,7 @@ function runStep(name, node, args, options) {
       { ...options, env: { ...options.env, NO_COLOR: "1" }, maxBuffer: 2 ** 28 },
       (error, output, errors) => {
         console.log(`${error ? "FAILED" : "ok    "} ${name} (${Math.round((Date.now() - startedAt) / 1000)} s)`);
-        if (error || output.includes("Warning:")) console.log(`${output}${errors}`.trimEnd());
+        if (error || output.includes("Warning:")) console.log(shortened(`${output}${errors}`).trimEnd());
         if (error && name === "lint") console.log("To fix the formatting, run: npx biome check --write");
         resolve(!error);
       },

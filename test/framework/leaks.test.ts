@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { z } from "zod";
+import { Membership } from "#framework/accounts";
 import { Guards } from "#framework/auth";
 import { Cache } from "#framework/cache";
 import { column, Database, defineMigration } from "#framework/database";
@@ -175,4 +176,14 @@ test("a write that a viewer can make, even as the row's author, beside a model w
   expect(await leaksOf(plant, { features: [singles], models: [Single] })).toEqual([
     "POST /tenant/{tenant_id:int}/clear/{id:int} let a viewer change memos",
   ]);
+});
+
+test("rows that go with a viewer's membership when they leave are no leak", async () => {
+  const columns = { id: column.id(), membership_id: column.references(Membership, { onDelete: "cascade" }) };
+  const Feed = defineModel({ table: "feeds", tenant: true, columns });
+  const migration = defineMigration("20300103000000_feeds", {
+    up: (schema) => schema.createTable("feeds", Feed.columns),
+  });
+  const features = [defineFeature({ name: "feeds", models: [Feed], migrations: [migration] })];
+  expect(await leaksOf(() => {}, { models: [Feed], features })).toEqual([]);
 });

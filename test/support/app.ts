@@ -9,7 +9,8 @@ export async function startApp(options: TestAppOptions = {}): Promise<TestApp> {
   const app = await startTestApp((variables) => createApp(loadConfig(variables)), { databaseServer, ...options });
   onTestFinished(({ task }) => {
     // A page's 500 says little, so a failed test also shows what the app logged.
-    const errors = task.result?.state === "fail" && app.output().match(/^\S+ error .*(\n\s.*){0,6}/gm);
+    const errors =
+      task.result?.state === "fail" && app.output().match(/^\S+ (error|warn +A job failed).*(\n\s.*){0,6}/gm);
     if (errors) console.error(errors.slice(-2).join("\n"));
     return app[Symbol.asyncDispose]();
   });

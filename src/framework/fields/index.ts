@@ -6,7 +6,7 @@ export { Field, type Fields, type InputOf, type ValuesOf } from "./field.ts";
 export { field } from "./kinds/all.ts";
 export { amount } from "./kinds/numbers.ts";
 export type { KeptFile } from "./kinds/uploads.ts";
-export type { Links } from "./links.ts";
+export { Links } from "./links.ts";
 export { type ListQuery, queryOf } from "./list-query.ts";
 export { targetOf } from "./parts.ts";
 export { Records } from "./records/records.ts";

@@ -111,10 +111,11 @@ export class EmailService {
     const to = addressed.map(addressOf);
     const recipients = [...new Set([...addressed, ...cc, ...bcc].map(addressOf))];
     const named = [...addressed, ...cc].filter((each) => typeof each !== "string");
-    if (recipients.length === 0 || ![...recipients, ...(replyTo === undefined ? [] : [replyTo])].every(isBareAddress)) {
+    const isAddressed = recipients.length > 0 && recipients.every(isBareAddress);
+    if (!isAddressed || (replyTo !== undefined && !isBareAddress(replyTo))) {
       throw new UsageError(
         "BAD_ADDRESS",
-        `A recipient of "${mail.name}" is not one address.`,
+        `${isAddressed ? "The replyTo" : "A recipient"} of "${mail.name}" is not one address.`,
         "Check each with emailAddress().",
       );
     }

@@ -17,6 +17,8 @@ export interface PageForm {
   method: string;
   action: string | undefined;
   buttons: string[];
+  /** By its text, the field that a button with a name adds. */
+  pressed: Record<string, Record<string, string>>;
   /** The names of all its controls. */
   names: string[];
   /** What a browser would send if nothing were touched. */
@@ -38,10 +40,16 @@ export function formsOf(markup: string): PageForm[] {
         kind === "textarea" ? unescaped(content) : kind === "select" ? chosenOption(content) : inputValue(control);
       if (value !== undefined) fields[name] = name.endsWith("[]") ? [fields[name] ?? [], value].flat() : value;
     }
+    const buttons = inner.match(/<button\b.*?<\/button>/gs) ?? [];
+    const pressed = buttons.flatMap((button) => {
+      const name = attribute(button, "name");
+      return name ? [[textOf(button), { [name]: attribute(button, "value") ?? "" }]] : [];
+    });
     return {
       method: attribute(tag, "method")?.toUpperCase() ?? "GET",
       action: attribute(tag, "action"),
-      buttons: Array.from(inner.matchAll(/<button\b.*?<\/button>/gs), ([button]) => textOf(button)),
+      buttons: buttons.map(textOf),
+      pressed: Object.fromEntries(pressed),
       names,
       fields,
     };

@@ -17,9 +17,12 @@ function sampleValue(model: Model, name: string, index: number, mark = MARK): un
   const text = `${mark}${index}`.slice(0, spec.length);
   if (fieldsOf(model)[name]?.spec.upload)
     return { path: `${model.table}/${text}`, name: text, type: "text/plain", size: 0 };
+  // Code that mails or calls what a row holds needs a real one.
+  const shaped: Record<string, string> = { email: `${text}@example.test`, url: `https://example.test/${text}` };
   const day = new Date(Date.UTC(2100, 0, 1 + index));
   const values: Record<string, unknown> = {
-    string: behaviour.allowed?.at(index % behaviour.allowed.length) ?? text,
+    string:
+      behaviour.allowed?.at(index % behaviour.allowed.length) ?? shaped[fieldsOf(model)[name]?.spec.type ?? ""] ?? text,
     text,
     uuid: randomUUID(),
     bigint: BigInt(index),

@@ -127,7 +127,7 @@ export class TestClient {
     if (unknown) {
       throw new UsageError("NO_SUCH_FIELD", `The form has no field "${unknown}".`, `It has: ${form.names.join(", ")}.`);
     }
-    const [action, fields] = [form.action || pageUrl, { ...form.fields, ...typed }];
+    const [action, fields] = [form.action || pageUrl, { ...form.fields, ...form.pressed[button], ...typed }];
     if (form.method === "GET") return this.get(`${action.split("?")[0]}?${encoded(pairsOf(fields))}`);
     return this.#follow(await this.send("POST", action, { form: fields, headers: { origin: this.#origin } }));
   }

@@ -174,7 +174,7 @@ test("the dashboard's figures are cached for each workspace, and dropped when a 
   const other = await workspace(app);
   const all = app.record(CacheMiss);
   const misses = () => all.filter(({ data }) => data.key === "figures").length;
-  const figures = async (visitor = client) => /Notes \d+ Members \d+/.exec((await visitor.get("/")).text)[0];
+  const figures = async (visitor = client) => (await visitor.get("/")).text.match(/(Notes|Members) \d+/g).join(" ");
   expect([await figures(), await figures(), await figures(other.client), misses()]).toEqual([
     ...Array(3).fill("Notes 0 Members 1"),
     2,

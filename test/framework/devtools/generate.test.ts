@@ -58,6 +58,7 @@ shippedTest("what every generator writes passes verify with no hand edits", { ti
     /### invoices.*table line_items.*send_reminder.*app.invoice_paid -> ThankCustomerListener.*invoices:close.*GET,POST \/api\/v1\/tenant\/\S+\/invoices\n.*### notes/s,
   );
   expect(read(root, "src/app/invoices/feature.ts")).toContain('counted: [[phrase("Invoices"), Invoice]]');
+  expect(read(root, "src/app/report/feature.ts")).toContain("texts,");
   const spanish = JSON.parse(read(root, "src/app/invoices/lang/es.json"));
   expect(Object.keys(spanish).filter((key) => /^(invoice|New.*|Search.*|.*saved\.)$/.test(key))).toEqual(["invoice"]);
 });

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { defineFeature } from "#framework/features";
 import { recordButtons } from "#framework/fields";
-import { page, Router } from "#framework/http";
+import { json, page, Router } from "#framework/http";
+import { form } from "#framework/ui";
 import { html } from "#framework/view";
 import { startShop } from "./shop.ts";
 import { Order } from "./shop-models.ts";
@@ -39,4 +40,15 @@ test("a view can hide Edit and some changes of status", async () => {
     router.group("/tenant/{tenant_id:int}", [signedIn, member]).get("/own", show);
   const { owner, base } = await startShop({ features: [defineFeature({ name: "own", routes })] });
   expect((await owner.client.get(`${base}/own`)).text).toBe("Mark as Paid");
+});
+
+test("a test's client sends the name and value of the button that it presses", async () => {
+  const buttons = html`<button name="to" value="1">Up</button><button name="to" value="2">Down</button>`;
+  function routes(router, { visitor }) {
+    const own = router.group("/own", [visitor]);
+    own.get("/", (request) => page(form(request, { action: "/own" }, buttons)));
+    own.post("/", async (request) => json((await request.rawBody()).to));
+  }
+  const { owner } = await startShop({ features: [defineFeature({ name: "own", routes })] });
+  expect((await (await owner.client.get("/own")).submit("Down")).json().data).toBe("2");
 });

@@ -1,6 +1,7 @@
 import { runInNewContext } from "node:vm";
 import { Console } from "#framework/console";
 import { didYouMean, UsageError } from "#framework/errors";
+import { Languages } from "#framework/i18n";
 import { Queue } from "#framework/queue";
 import type { Project } from "../project.ts";
 import { specifier } from "../source/edits.ts";
@@ -110,6 +111,9 @@ export function makePart(
   const known = [...exported, ...(event ? [[event.name, event.from] as const] : [])];
   const namedIn = (code: string) => Object.fromEntries(known.filter(([each]) => code.split(/\W/).includes(each)));
   const wiring = wiringOf(plan, path);
+  // These start a feature that will have pages.
+  if (/^(controller|service)$/.test(kind) && !plan.exists(`src/app/${path.split("/")[2]}/feature.ts`))
+    wiring.addTexts(project.container.make(Languages).default);
   if (adds) wiring.add(adds[0], render(adds[1], values), namedIn(render(adds[1], values)));
   if (binding) wiring.bind(render(binding, values), namedIn(render(binding, values)));
   return render(next, values);

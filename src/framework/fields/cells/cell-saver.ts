@@ -34,7 +34,11 @@ export interface SaverOptions {
   dryRun: boolean;
 }
 
-type Check = (values: Values, before: Row | undefined) => void | Promise<void>;
+/** The service's own code. It has `saved` only if it overrides that. */
+interface Hooks {
+  check(values: Values, before: Row | undefined): void | Promise<void>;
+  saved?(id: number, before: Row | undefined): Promise<unknown>;
+}
 
 const ONE_BY_ONE = Symbol("A rule may read the rows before this one.");
 const ROLL_BACK = Symbol("This was a dry run.");
@@ -49,7 +53,7 @@ export class CellSaver {
   readonly #scope: Scope;
   readonly #model: Model;
   readonly #fields: Fields;
-  readonly #check: Check;
+  readonly #hooks: Hooks;
   readonly #options: SaverOptions;
   readonly #references: References;
   readonly #keysOf: ReturnType<typeof keysReader>;
@@ -60,16 +64,16 @@ export class CellSaver {
   /** The rows that a dry run's earlier batches would have added. */
   #previewed = 0;
 
-  constructor(scope: Scope, model: Model, fields: Fields, check: Check, options: SaverOptions) {
+  constructor(scope: Scope, model: Model, fields: Fields, hooks: Hooks, options: SaverOptions) {
     this.#scope = scope;
     this.#model = model;
     this.#fields = fields;
-    this.#check = check;
+    this.#hooks = hooks;
     this.#options = options;
     this.#references = new References(scope, model, fields, options.t, options.columns);
     this.#keysOf = keysReader(fields);
     this.#validate = validator(options.input);
-    this.#oneByOne = this.#references.isTree;
+    this.#oneByOne = this.#references.isTree || hooks.saved !== undefined;
   }
 
   /** Notes a row's keys, and refuses one that an earlier row had, which it would otherwise overwrite. */
@@ -139,7 +143,7 @@ export class CellSaver {
       if (before) await checkValues(scope, model, fields, changes, before);
       else checkFiles(fields, values);
       if (!before && room && this.#previewed + fresh.length >= room.rows) throw room.refusal;
-      const checking = this.#check(values, before);
+      const checking = this.#hooks.check(values, before);
       if (checking && !isAlone)
         throw await checking.then(
           () => ONE_BY_ONE,
@@ -165,6 +169,9 @@ export class CellSaver {
     for (const [before, changes] of changed) await updateRecord(scope, model, fields, before, changes, { quiet: true });
     const [id] = await insertRecords(scope, model, fields, fresh);
     if (id && isAlone) this.#references.added({ ...fresh[0], id }, dryRun);
+    // With this hook there is only one row.
+    if (id) await this.#hooks.saved?.(id, undefined);
+    for (const before of changed.keys()) await this.#hooks.saved?.(before.id, before);
     return outcomes;
   }
 

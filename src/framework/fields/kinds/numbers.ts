@@ -1,13 +1,15 @@
 import { z } from "zod";
 import { column } from "#framework/database";
-import type { Request } from "#framework/http";
+import type { Translator } from "#framework/i18n";
 import { numberInput } from "#framework/ui";
 import { decimalNumber } from "#framework/validation";
 import { Field, type Labelled, type MayBeUnique } from "../field.ts";
 
 /** An amount in `APP_CURRENCY`, for the reader, and never rounded. In a mail, `appCurrency` is `config.http.currency`. */
-export const amount = ({ t, appCurrency }: Pick<Request, "t" | "appCurrency">, value: string): string =>
-  t.number(value, { style: "currency", currency: appCurrency, maximumFractionDigits: 20 });
+export const amount = (
+  { t, appCurrency = "USD" }: { t: Translator; appCurrency: string | undefined },
+  value: string,
+): string => t.number(value, { style: "currency", currency: appCurrency, maximumFractionDigits: 20 });
 
 export const numberFields = {
   /** A whole number. */

@@ -21,7 +21,11 @@ const line = (length: number, type: string): Omit<TextSpec, "type" | "label"> =>
 
 const long = (length = TEXT_LENGTH): Omit<TextSpec, "type" | "label"> => ({
   column: column.text(),
-  input: z.string().min(1).max(length),
+  input: z
+    .string()
+    .overwrite((text) => (text.trim() ? text : ""))
+    .min(1)
+    .max(length),
   output: z.string(),
   searched: true,
   long: true,

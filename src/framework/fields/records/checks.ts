@@ -5,9 +5,14 @@ import { type Fields, type Row, specsOf, type Values } from "../field.ts";
 import { CHOOSE_A_FILE } from "../kinds/uploads.ts";
 import { idsIn, referringIn, targetOf } from "../parts.ts";
 import { choosable } from "./names.ts";
-import { reachOf, rowsOf, type Scope, withDeleted } from "./scope.ts";
+import { type Rows, reachOf, rowsOf, type Scope, withDeleted } from "./scope.ts";
 
 const MAX_DEPTH = 1000;
+
+/** A service's own rule. It runs before references are locked, or two that each lock one for a write would deadlock. */
+type Rule = () => void | Promise<void>;
+
+const held = (rows: Rows, lock: boolean): Rows => (lock ? rows.lock("share") : rows);
 
 /**
  * Refuses values that refer to what the actor can't choose, that close a circle, or that lack a file. What they refer
@@ -19,30 +24,52 @@ export async function checkValues(
   fields: Fields,
   values: Values,
   before?: Row,
+  rule?: Rule,
 ): Promise<void> {
+  const badReferences = (lock: boolean) => referenceErrors(scope, model, fields, values, before, lock);
+  checkFiles(fields, values, before, await badReferences(!rule));
+  await checkUnique(scope, model, fields, values, before);
+  if (!rule) return;
+  await rule();
+  const errors = await badReferences(true);
+  if (Object.keys(errors).length > 0) throw new ValidationError(errors);
+}
+
+async function referenceErrors(
+  scope: Scope,
+  model: Model,
+  fields: Fields,
+  values: Values,
+  before: Row | undefined,
+  lock: boolean,
+): Promise<FieldErrors> {
   const errors: FieldErrors = {};
   for (const field of referringIn(fields)) {
     const target = targetOf(model, field.spec);
-    const held = new Set(idsIn(before, field).map(([, id]) => id));
-    const fresh = idsIn(values, field).filter(([, id]) => !held.has(id));
+    const old = new Set(idsIn(before, field).map(([, id]) => id));
+    const fresh = idsIn(values, field).filter(([, id]) => !old.has(id));
     if (!target || fresh.length === 0) continue;
     const offered = field.spec.type === "parent" ? reachOf(scope, target) : choosable(scope, target);
     const wanted = offered.whereIn(
       "id",
       fresh.map(([, id]) => id),
     );
-    const found = new Set(await (target === User ? wanted : wanted.lock("share")).pluck("id"));
+    const found = new Set(await held(wanted, lock && target !== User).pluck("id"));
     for (const [path, id] of fresh) {
       if (!found.has(id))
         errors[path] = [target === User ? "Choose a member of this workspace." : "Choose one that exists."];
       else if (before && target === model && field.spec.column) {
-        const problem = await circleFrom(scope, model, field.name, id, before.id);
+        const problem = await circleFrom(
+          held(withDeleted(rowsOf(scope, model), model), lock),
+          field.name,
+          id,
+          before.id,
+        );
         if (problem) errors[path] = [problem];
       }
     }
   }
-  checkFiles(fields, values, before, errors);
-  await checkUnique(scope, model, fields, values, before);
+  return errors;
 }
 
 /** Refuses values that lack a file, together with any `errors` that were found before. */
@@ -57,14 +84,7 @@ export function checkFiles(fields: Fields, values: Values, before?: Row, errors:
 }
 
 // Each step is locked, so two changes at once can't each close half of a circle.
-async function circleFrom(
-  scope: Scope,
-  model: Model,
-  key: string,
-  start: number,
-  own: number,
-): Promise<string | undefined> {
-  const rows = withDeleted(rowsOf(scope, model), model).lock("share");
+async function circleFrom(rows: Rows, key: string, start: number, own: number): Promise<string | undefined> {
   let id: unknown = start;
   for (let depth = 0; typeof id === "number"; depth++) {
     if (id === own) return "This would make it part of itself. Choose one that isn't under it.";
@@ -88,16 +108,19 @@ async function checkUnique(scope: Scope, model: Model, fields: Fields, values: V
 }
 
 /** Refuses to bring back a row while something that it refers to is deleted. */
-export async function checkRestorable(scope: Scope, model: Model, fields: Fields, row: Row): Promise<void> {
+export async function checkRestorable(scope: Scope, model: Model, fields: Fields, row: Row, rule: Rule): Promise<void> {
+  await refuseDeleted(scope, model, fields, row, false);
+  await rule();
+  await refuseDeleted(scope, model, fields, row, true);
+}
+
+async function refuseDeleted(scope: Scope, model: Model, fields: Fields, row: Row, lock: boolean): Promise<void> {
   for (const field of referringIn(fields)) {
     const target = targetOf(model, field.spec);
     const ids = new Set(idsIn(row, field).map(([, id]) => id));
     if (target === model) ids.delete(row.id);
     if (!target?.deletedAt || ids.size === 0) continue;
-    const live = await rowsOf(scope, target)
-      .whereIn("id", [...ids])
-      .lock("share")
-      .pluck("id");
+    const live = await held(rowsOf(scope, target).whereIn("id", [...ids]), lock).pluck("id");
     if (live.length === ids.size) continue;
     const values = { name: scope.actor.t?.message(field.spec.label) ?? field.spec.label };
     throw new ConflictError("This refers to something that is deleted (:name). Restore that first.", { values });

@@ -1,5 +1,5 @@
 import { ConflictError, ForbiddenError, NotFoundError } from "#framework/errors";
-import type { Model, NewRowOf, Page, Query } from "#framework/orm";
+import type { Model, NewRowOf, Page, Query, RowOf, TenantRef } from "#framework/orm";
 import type { RecordOf } from "../api.ts";
 import { CellSaver, type SaverOptions } from "../cells/cell-saver.ts";
 import { type Cells, readCells } from "../cells/read-cells.ts";
@@ -34,7 +34,7 @@ type StatusOf<F extends Fields> = "status" extends keyof F ? ValuesOf<F>["status
 // The casts in this class only attach its types: the ORM checks every name and value when it runs.
 /**
  * What a feature's service extends: it reads and writes records with their lines, links and files, as far as the actor
- * reaches. Routes check the permissions. A rule of your own goes in `check`, `checkMove` or `checkDelete`, and an effect in `moved`.
+ * reaches. Routes check the permissions. A rule of your own goes in `check`, `checkMove` or `checkDelete`, and an effect in `saved` or `moved`.
  */
 export class Records<M extends Model, F extends Fields> {
   readonly model: M;
@@ -86,8 +86,28 @@ export class Records<M extends Model, F extends Fields> {
   create(actor: Actor<M>, input: InputOf<F> & Extra<M, F>): Promise<RecordOf<M, F>> {
     const values = { ...blanksOf(this.fields), ...given(input) };
     return this.#write(actor, async (scope) => {
+      await checkValues(scope, this.model, this.fields, values, undefined, () =>
+        this.check(actor, values as never, undefined),
+      );
+      return this.#saved(actor, await insertRecord(scope, this.model, this.fields, values));
+    });
+  }
+
+  /**
+   * `create` for a job or an outsider. The record gets its number, first status and lines, and has no author. **Neither
+   * `check` nor `saved` runs**, and it may refer to any live row of the workspace.
+   */
+  createWithoutActor(
+    tenant: M["tenant"] extends false ? never : TenantRef,
+    input: Partial<ValuesOf<F>> & Extra<M, F>,
+  ): Promise<RecordOf<M, F>> {
+    const values = { ...blanksOf(this.fields), ...given(input) };
+    const permissions = new Set(
+      this.parts.models.flatMap(({ display }) => (display ? [`${display.name}.read`, `${display.name}.moderate`] : [])),
+    );
+    // With these permissions, only the author is taken from the user.
+    return this.#write({ tenant, permissions } as never, async (scope) => {
       await checkValues(scope, this.model, this.fields, values);
-      await this.check(actor, values as never, undefined);
       return this.#get(scope, await insertRecord(scope, this.model, this.fields, values));
     });
   }
@@ -97,10 +117,10 @@ export class Records<M extends Model, F extends Fields> {
     const changes = given(input);
     return this.#write(actor, async (scope) => {
       const before = await this.#get(scope, id, (rows) => rows.lock());
-      await checkValues(scope, this.model, this.fields, changes, before);
-      await this.check(actor, { ...(before as Row), ...changes } as never, before);
+      const rule = () => this.check(actor, { ...(before as Row), ...changes } as never, before);
+      await checkValues(scope, this.model, this.fields, changes, before, rule);
       await updateRecord(scope, this.model, this.fields, before, changes);
-      return this.#get(scope, id);
+      return this.#saved(actor, id, before);
     });
   }
 
@@ -146,11 +166,12 @@ export class Records<M extends Model, F extends Fields> {
       const record: Row = await this.#get(scope, id, (rows) => rows.onlyTrashed().lock());
       if ((record.deleted_by ?? actor.user.id) !== actor.user.id && !holds(scope, this.model, "moderate"))
         throw new ForbiddenError("Someone else deleted this, so you can't restore it.");
-      await checkRestorable(scope, this.model, this.fields, record);
-      await this.check(actor, record as never, undefined);
+      await checkRestorable(scope, this.model, this.fields, record, () =>
+        this.check(actor, record as never, undefined),
+      );
       await repositoryOf(scope, this.model).restore(id);
       if (record.deleted_by) await rowsOf(scope, this.model).where("id", id).update({ deleted_by: null });
-      return this.#get(scope, id);
+      return this.#saved(actor, id);
     });
   }
 
@@ -197,7 +218,9 @@ export class Records<M extends Model, F extends Fields> {
   /** For an import. @internal */
   saver(actor: Actor<M>, options: SaverOptions): CellSaver {
     const check = (values: object, before?: object) => this.check(actor, values as never, before as never);
-    return new CellSaver(this.scopeOf(actor), this.model, this.fields, check, options);
+    const saved = (id: number, before?: object) => this.#saved(actor, id, before as never);
+    const hooks = { check, saved: this.#hasSaved() ? saved : undefined };
+    return new CellSaver(this.scopeOf(actor), this.model, this.fields, hooks, options);
   }
 
   /** @internal */
@@ -209,7 +232,18 @@ export class Records<M extends Model, F extends Fields> {
    * Runs before each create, update, restore and imported row, in its transaction, with the values as they would be.
    * `before` is the live record, which is locked. Throw a `ValidationError`, `ConflictError` or `ForbiddenError` to refuse.
    */
-  protected check(_actor: Actor<M>, _values: ValuesOf<F>, _before: RecordOf<M, F> | undefined): void | Promise<void> {}
+  protected check(
+    _actor: Actor<M>,
+    _values: ValuesOf<F> & Partial<RowOf<M>>,
+    _before: RecordOf<M, F> | undefined,
+  ): void | Promise<void> {}
+
+  /** Runs after each create, update, restore and imported row, in its transaction: for a version, a total or a mail. */
+  protected saved(
+    _actor: Actor<M>,
+    _record: RecordOf<M, F>,
+    _before: RecordOf<M, F> | undefined,
+  ): void | Promise<void> {}
 
   /** Runs before a change of status that `moves` allows. Throw to refuse it. */
   protected checkMove(_actor: Actor<M>, _record: RecordOf<M, F>, _to: StatusOf<F>): void | Promise<void> {}
@@ -222,6 +256,18 @@ export class Records<M extends Model, F extends Fields> {
 
   #write<T>(actor: Actor<M>, task: (scope: Scope) => Promise<T>): Promise<T> {
     return this.parts.db.transaction(() => task(this.scopeOf(actor)), { attempts: 3 });
+  }
+
+  async #saved(actor: Actor<M>, id: number, before?: RecordOf<M, F>): Promise<RecordOf<M, F>> {
+    const record = await this.#get(this.scopeOf(actor), id);
+    if (!this.#hasSaved()) return record;
+    await this.saved(actor, record, before);
+    // It may have written a total.
+    return this.#get(this.scopeOf(actor), id);
+  }
+
+  #hasSaved(): boolean {
+    return this.saved !== Records.prototype.saved;
   }
 
   async #first(scope: Scope, narrow: (rows: Rows) => Rows): Promise<Row | undefined> {

@@ -32,7 +32,7 @@ const columnsIn = (fields: Fields, values: Values): Values =>
 async function newRows(scope: Scope, model: Model, fields: Fields, records: readonly Values[]): Promise<Values[]> {
   const rows = records.map((values) => columnsIn(fields, values));
   for (const owner of ["author_id", model.display?.own ?? ""].filter((name) => name in model.columns))
-    for (const row of rows) row[owner] ??= scope.actor.user.id;
+    for (const row of rows) row[owner] ??= scope.actor.user?.id;
   for (const [name] of specsOf(fields).filter(([, { type }]) => type === "sequence" && rows.length > 0)) {
     const first = await takeNumbers(scope, model, name, rows.length);
     for (const [place, row] of rows.entries()) row[name] = first + place;

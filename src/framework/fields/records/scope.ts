@@ -43,7 +43,8 @@ export function repositoryOf({ db, actor }: Scope, model: Model): Repository<Loo
   const rows = model.tenant
     ? new TenantRepository<Loose>(db, model as never).forTenant(actor.tenant as TenantRef)
     : new Repository<Loose>(db, model as never);
-  return rows.by(actor.user);
+  // `createWithoutActor` has no user.
+  return actor.user ? rows.by(actor.user) : rows;
 }
 
 export const rowsOf = (scope: Scope, model: Model): Rows => repositoryOf(scope, model).query() as never;

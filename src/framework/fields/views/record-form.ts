@@ -10,8 +10,14 @@ import { controlOf } from "./values.ts";
 
 export type PageRequest = Request<{ session: Session }>;
 
-/** A control for each field that is typed, filled in from the record. Files come last, so no text waits behind one. */
-export function controls(request: Request, fields: Fields, record?: object, links = new Links()): Html {
+/** A control for each field that is typed, filled in from the record. Files come last, so no text waits behind one. Far down a page, turn `autofocus` off. */
+export function controls(
+  request: Request,
+  fields: Fields,
+  record?: object,
+  links = new Links(),
+  { autofocus = !links.parentId } = {},
+): Html {
   const specs = specsOf(fields).sort(([, a], [, b]) => Number(!!a.upload) - Number(!!b.upload));
   // A child's form may be far down its parent's page, which must open at the top.
   const [first] = specs.find(([, { control }]) => control) ?? [];
@@ -20,7 +26,7 @@ export function controls(request: Request, fields: Fields, record?: object, link
     const offered = !record && spec.type === "reference" && request.rawQuery[name];
     const saved = Object.hasOwn(Object(record), name) ? Object(record)[name] : spec.blank;
     const value = /^[1-9]\d{0,14}$/.test(String(offered)) ? Number(offered) : saved;
-    return controlOf(name, value, { request, spec, links }, name === first && !links.parentId);
+    return controlOf(name, value, { request, spec, links }, autofocus && name === first);
   });
   const isScripted = specs.some(([, { type }]) => /^(reference|member|many|lines)$/.test(type));
   return html`${each}${isScripted && html`<script type="module" src="${request.asset("plainwire/ui.js")}"></script>`}`;

@@ -17,7 +17,7 @@ type ListRequest = PageRequest & { query: ListQuery };
 const filtersIn = (model: Model): Filter[] => filtersOf(fieldsOf(model)).filter(({ spec }) => spec.type !== "parent");
 
 /** The button above a list, if the `create` route is there. */
-export function listButtons(request: ListRequest, model: Model): Content {
+export function listButtons(request: PageRequest, model: Model): Content {
   return (
     mayDo(request, model, "create") &&
     html`<a class="button" href="${urlOf(request, model, "create")}">${wording(request, model).new}</a>`

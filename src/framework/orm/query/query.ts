@@ -285,7 +285,7 @@ export class Query<M extends Model, Fields = Named<M>, Row = RowOf<M>>
     return upsertRows(this.state, rows as AnyRow[], options);
   }
 
-  /** Gives the number of rows matched, as `delete`, `forceDelete` and `restore` do. */
+  /** Gives the number of rows matched, as `delete`, `forceDelete` and `restore` do. With no condition, each needs `everyRow()`. */
   update(changes: ChangesOf<M>): Promise<number> {
     return updateRows(this.state, changes);
   }

@@ -37,8 +37,11 @@ export async function tryAsViewer(scene: Scene): Promise<void> {
     }
     await scene.runJobs();
     const [after, hasLeft] = [await scene.stored(victim), !(await own.exists())];
-    // An export is recorded, and anyone may leave, with their keys.
-    const allowed: readonly Model[] = hasLeft ? [AuditEntry, Membership, ApiKey] : [AuditEntry];
+    // An export is recorded, and anyone may leave, with their keys and what else hangs from their membership.
+    const theirs = scene.models.filter(({ columns }) =>
+      Object.values(columns).some(({ behaviour }) => behaviour.target === Membership),
+    );
+    const allowed: readonly Model[] = hasLeft ? [AuditEntry, Membership, ApiKey, ...theirs] : [AuditEntry];
     const changed = changedTables(before, after).filter((table) => !allowed.some((model) => model.table === table));
     if (changed.length > 0)
       scene.leaks.add(`${route.method} ${route.pattern} let a viewer change ${changed.join(", ")}`);
