@@ -3,6 +3,7 @@ import type { Model } from "#framework/orm";
 import { type CsvCell, type CsvOptions, csvStream } from "../write/csv.ts";
 import { audit } from "./audit.ts";
 import { headingOf, typeOf } from "./columns.ts";
+import { steadyHeap } from "./steady-heap.ts";
 
 /**
  * The list that `query` gives, with all its pages, as a CSV file in pieces. It has `id` and every field but lines, for
@@ -27,6 +28,7 @@ export async function* exportCsv<M extends Model, F extends Fields>(
   ];
   const numbers = new Set(["id", ...total, ...own.filter((name) => typeOf(fields, name) === "number")]);
   async function* rows(): AsyncGenerator<CsvCell[]> {
+    using _heap = steadyHeap();
     for await (const cells of records.cells(actor, query))
       yield names.map((name) => (cells[name] ? (numbers.has(name) ? { number: cells[name] } : cells[name]) : null));
   }

@@ -48,12 +48,16 @@ export const noCounts = (): ImportCounts => ({ created: 0, updated: 0, unchanged
 export const importedOf = ({ created, updated, unchanged }: ImportCounts): number => created + updated + unchanged;
 export const doneOf = (counts: ImportCounts): number => importedOf(counts) + counts.refused;
 
-export const openSheet = <M extends Model, F extends Fields>(
+export async function openSheet<M extends Model, F extends Fields>(
   { fields }: Records<M, F>,
   { t, appCurrency }: Importer<M>,
   source: SheetSource,
   { formats }: ImportOptions,
-): Promise<Sheet> => readSheet(source, { t, formats, columns: columnsFor(fields, t, appCurrency) });
+): Promise<Sheet> {
+  // Looking through a long file is enough to grow the heap, and it doesn't shrink while the import runs.
+  using _heap = steadyHeap();
+  return await readSheet(source, { t, formats, columns: columnsFor(fields, t, appCurrency) });
+}
 
 /**
  * Creates a record for each row of a CSV or .xlsx file, or updates the one that has its `id` or a unique value. Good rows
