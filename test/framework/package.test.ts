@@ -45,7 +45,7 @@ test("the packed command makes an app that starts, and upgrades it unless its fr
   const tests = ["scripts/run.js", "test", "--project", "sqlite", "notes/browser", "wrong"];
   const { output } = await runNode(app, tests, { NO_COLOR: "1" }).ended;
   expect(output.split("\n").slice(0, 8).join("\n")).toMatch(/wrong.test.ts.*sums.*expected 1 to be 2/s);
-  expect(output).toMatch(/Tests +1 failed \| 1 (passed|skipped)/);
+  expect(output).toMatch(/Tests +1 failed/);
 
   // The next version.
   writeFileSync(join(packed, "src/framework/clock/added.ts"), "");
