@@ -251,7 +251,7 @@ test("an export has every row of a long list once, in any order", async () => {
 
 test("an export tells apart rows of one name, and says whose each is where members reach only their own", async () => {
   const { add, csv, send } = await startSheets();
-  for (const name of ["Ada", "Ada", "Bob"]) await add("/customers", { name });
+  for (const name of ["Ada", "Ada", "Bob", "Ada #2"]) await add("/customers", { name });
   for (const customer_id of [2, 3]) await add("/expenses", { name: "Gift", customer_id });
   const file = await csv("/expenses/export");
   expect(file).toMatch(/"customer","author",.*\n2,"Gift","Bob","Owner 1",.*\n1,"Gift","Ada #2","Owner 1",/s);

@@ -183,7 +183,9 @@ export class CellSaver {
     for (const [name, spec] of importedIn(this.#fields)) {
       const cell = row.values[name];
       // A cell that is as it was exported stays, even if its name is ambiguous, or of a row that has gone.
-      if (cell === undefined || (before && cell === cellOf(spec, before[name], links))) continue;
+      const stored = before && cellOf(spec, before[name], links);
+      if (cell === undefined || cell === stored || (spec.target && before && cell === `${stored} #${before[name]}`))
+        continue;
       typed[name] = spec.choices ? choiceIn(spec, cell, t) : cells.values[name];
       if (cells.errors[name]) errors[name] = cells.errors[name];
     }
