@@ -110,18 +110,10 @@ export class Features {
 
   /** The models whose rows this one's live under, each with its column. @internal */
   parentsOf(model: Model): [key: string, parent: Model][] {
-    return Object.entries(model.columns).flatMap(
-      ([
-        key,
-        {
-          spec,
-          behaviour: { target },
-        },
-      ]) =>
-        this.models
-          .filter((each) => each === target && each !== model && spec.references?.onDelete === "cascade")
-          .map((parent): [string, Model] => [key, parent]),
-    );
+    return Object.entries(model.columns).flatMap(([key, { spec, behaviour }]): [string, Model][] => {
+      const parent = this.models.find((each) => each === behaviour.target && each !== model);
+      return parent && spec.references?.onDelete === "cascade" ? [[key, parent]] : [];
+    });
   }
 
   /** The subjects of the audit trail that someone with these permissions may not read. */

@@ -18,7 +18,7 @@ export { changesOf, columnsOf, inputOf, moveOf, searchOf, uniqueOf } from "./sch
 export { recordTotal } from "./totals.ts";
 export { controls, recordForm } from "./views/record-form.ts";
 export { listButtons, recordList } from "./views/record-list.ts";
-export { byline, details, recordButtons } from "./views/record-page.ts";
+export { byline, details, mayDo, recordButtons } from "./views/record-page.ts";
 export { recordTable } from "./views/record-table.ts";
 export { related } from "./views/related.ts";
 export { wording } from "./views/wording.ts";

@@ -10,7 +10,7 @@ import { linksFor } from "../records/look-ups.ts";
 import { blanksOf, given, insertRecords, updateRecord } from "../records/save.ts";
 import type { Scope } from "../records/scope.ts";
 import { presented } from "../schemas.ts";
-import { cellOf, choiceIn, importedIn, isImported } from "./cells.ts";
+import { choiceIn, importedIn, isAsExported, isImported } from "./cells.ts";
 import { keysReader, keyText, matchesOf } from "./matches.ts";
 import { References, type Resolved } from "./references.ts";
 import { roomFor } from "./room.ts";
@@ -183,9 +183,7 @@ export class CellSaver {
     for (const [name, spec] of importedIn(this.#fields)) {
       const cell = row.values[name];
       // A cell that is as it was exported stays, even if its name is ambiguous, or of a row that has gone.
-      const stored = before && cellOf(spec, before[name], links);
-      if (cell === undefined || cell === stored || (spec.target && before && cell === `${stored} #${before[name]}`))
-        continue;
+      if (cell === undefined || (before && isAsExported(cell, spec, before[name], links))) continue;
       typed[name] = spec.choices ? choiceIn(spec, cell, t) : cells.values[name];
       if (cells.errors[name]) errors[name] = cells.errors[name];
     }

@@ -1,6 +1,7 @@
 import type { Translator } from "#framework/i18n";
 import { type FieldSpec, type Fields, specsOf } from "../field.ts";
 import type { Links } from "../links.ts";
+import { withNumber } from "../views/pickers.ts";
 
 /** Whether an import sets it. A status, lines, files and what is never typed are left alone. */
 export const isImported = ({ input, upload, fields }: FieldSpec): boolean => Boolean(input && !upload && !fields);
@@ -19,6 +20,12 @@ export function cellOf(spec: FieldSpec, value: unknown, links: Links): string {
   if (spec.target) return links.named(spec, Number(value)).name;
   if (spec.upload) return Object(value).name;
   return value instanceof Date ? value.toISOString() : String(value);
+}
+
+/** Whether an export could have written this cell for a value. A name that several rows have is written with its number. */
+export function isAsExported(cell: string, spec: FieldSpec, value: unknown, links: Links): boolean {
+  const name = cellOf(spec, value, links);
+  return cell === name || (spec.target !== undefined && cell === withNumber({ id: Number(value), name }));
 }
 
 /** What two spellings of one name have in common. */

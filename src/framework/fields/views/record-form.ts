@@ -16,10 +16,10 @@ export function controls(
   fields: Fields,
   record?: object,
   links = new Links(),
+  // A child's form may be far down its parent's page, which must open at the top.
   { autofocus = !links.parentId } = {},
 ): Html {
   const specs = specsOf(fields).sort(([, a], [, b]) => Number(!!a.upload) - Number(!!b.upload));
-  // A child's form may be far down its parent's page, which must open at the top.
   const [first] = specs.find(([, { control }]) => control) ?? [];
   const each = specs.map(([name, spec]) => {
     // A link from another row's page names that row.

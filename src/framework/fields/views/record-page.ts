@@ -10,7 +10,7 @@ import { holds } from "../records/scope.ts";
 import type { PageRequest } from "./record-form.ts";
 import { shown } from "./values.ts";
 
-/** Whether the reader may write, and the model has the route for this way of writing. */
+/** Whether the reader may write, and the model has the route for this way of writing. @internal */
 export const mayDo = (request: Request, model: Model, action: string): boolean =>
   holds({ actor: Object(request) }, model, "write") && offers(request, model, action);
 

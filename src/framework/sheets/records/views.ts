@@ -1,4 +1,4 @@
-import { fieldsOf, importedIn, type ListQuery, offers, urlOf } from "#framework/fields";
+import { fieldsOf, importedIn, type ListQuery, mayDo, offers, urlOf } from "#framework/fields";
 import type { Request, UrlValues } from "#framework/http";
 import type { Model } from "#framework/orm";
 import type { Session } from "#framework/session";
@@ -19,14 +19,13 @@ export function sheetButtons(
   request: Request<{ query: ListQuery; permissions?: ReadonlySet<string>; viewing?: object }>,
   model: Model,
 ): Content {
-  const { t, permissions, search } = request;
+  const { t, search } = request;
   // An operator's view can do neither.
   if (request.viewing) return false;
-  const mayWrite = !model.tenant || permissions?.has(`${model.display?.name}.write`);
   const narrowing = request.shownAddress?.replace(/^[^?]*/, "") ?? search;
   return [
     offers(request, model, "export") && link(urlOf(request, model, "export") + narrowing, t.message("Export")),
-    mayWrite && offers(request, model, "import") && link(urlOf(request, model, "import"), t.message("Import")),
+    mayDo(request, model, "import") && link(urlOf(request, model, "import"), t.message("Import")),
   ];
 }
 

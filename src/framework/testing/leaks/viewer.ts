@@ -19,6 +19,9 @@ export async function tryAsViewer(scene: Scene): Promise<void> {
   const session = await withSession("a viewer", await app.signInAs(user));
   const bearer = { name: "a viewer", client: app.client(), headers: await app.bearerFor(user) };
   const own = new TenantRepository(app.make(Database), Membership).forTenant(tenant).query().where("user_id", user.id);
+  const theirs = scene.models.filter(({ columns }) =>
+    Object.values(columns).some(({ behaviour }) => behaviour.target === Membership),
+  );
 
   let before = await scene.stored(victim);
   for (const route of scene.routes.filter((each) => each.method !== "GET" && isInTenant(each))) {
@@ -38,9 +41,6 @@ export async function tryAsViewer(scene: Scene): Promise<void> {
     await scene.runJobs();
     const [after, hasLeft] = [await scene.stored(victim), !(await own.exists())];
     // An export is recorded, and anyone may leave, with their keys and what else hangs from their membership.
-    const theirs = scene.models.filter(({ columns }) =>
-      Object.values(columns).some(({ behaviour }) => behaviour.target === Membership),
-    );
     const allowed: readonly Model[] = hasLeft ? [AuditEntry, Membership, ApiKey, ...theirs] : [AuditEntry];
     const changed = changedTables(before, after).filter((table) => !allowed.some((model) => model.table === table));
     if (changed.length > 0)
