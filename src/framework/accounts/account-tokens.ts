@@ -54,6 +54,14 @@ export class AccountTokens<Data extends object> {
     return (await this.#live(token).delete()) === 1;
   }
 
+  /**
+   * The first step of a transaction that will `revokeAllFor`. Without it, two that each hold one token, or the user's
+   * row, would wait for each other.
+   */
+  async lockAllFor(email: string): Promise<void> {
+    await this.#rows.where("email", email).select("id").orderBy("id").lock().get();
+  }
+
   async revokeAllFor(email: string): Promise<void> {
     await this.#rows.where("email", email).delete();
   }

@@ -79,6 +79,7 @@ export class PasswordResetService {
     if (!newPassword().safeParse(password).success) return failure("invalid_password");
     const password_hash = await hashPassword(password);
     const reset = async (): ReturnType<PasswordResetService["complete"]> => {
+      await this.#tokens.lockAllFor(user.email);
       if (!(await this.#tokens.redeem(token))) return failure("invalid_token");
       await also?.(user);
       return success(await this.#store(user, password_hash));
@@ -91,6 +92,7 @@ export class PasswordResetService {
     const password_hash = await hashPassword(password);
     const { db, users } = this.#options;
     const change = async (): Promise<UserRow> => {
+      await this.#tokens.lockAllFor(user.email);
       // Or a request that began before a reset could undo it.
       const unchanged = await users
         .query()

@@ -115,6 +115,7 @@ export class SignupService {
     if (!newPassword().safeParse(password).success) return failure("invalid_password");
     const password_hash = await hashPassword(password);
     const create = async (): ReturnType<SignupService["complete"]> => {
+      await this.#tokens.lockAllFor(signup.email);
       if (!(await this.#tokens.redeem(token))) return failure("invalid_token");
       const { name, email, locale, time_zone } = signup;
       const user = await users.create({ name, email, locale, time_zone, password_hash });

@@ -1,3 +1,4 @@
+import { setTimeout } from "node:timers/promises";
 import { expect, test } from "vitest";
 import {
   hashPassword,
@@ -7,14 +8,19 @@ import {
   verifyPassword,
   Workspaces,
 } from "#framework/accounts";
-import { Database } from "#framework/database";
-import { Repository } from "#framework/orm";
+import { Database, QueryExecuted } from "#framework/database";
+import { Events } from "#framework/events";
+import { EntityCreated, Repository } from "#framework/orm";
 import { AccountToken } from "../../../src/framework/accounts/account-tokens.ts";
 import { lastLink } from "../../support/app.ts";
 import { startApp } from "../small-app/start.ts";
 
 const ADA = { name: "Ada", company: "Acme", email: " Ada@Example.test" };
 const lastToken = async (app) => new URL(await lastLink(app)).searchParams.get("token");
+// Keeps a transaction open until those that were started with it have caught up.
+const linger = () => setTimeout(150);
+// A deadlock shows here even when a retry has got past it.
+const failedAmong = (queries) => queries.flatMap(({ data }) => (data.failed ? data.sql : []));
 
 test("a password is salted Argon2id, and the same however its accents were composed", async () => {
   const hash = await hashPassword("caf\u00e9 au lait");
@@ -54,8 +60,11 @@ test("links for one address, used at once, make one account and one tenant", asy
   const signups = app.make(SignupService);
   const tokens = [];
   for (const _ of [1, 2]) tokens.push((await signups.request(ADA)) && (await lastToken(app)));
+  app.make(Events).listen(EntityCreated, linger, { name: "linger", when: ({ model }) => model === Tenant });
+  const queries = app.record(QueryExecuted);
   const results = await Promise.all([...tokens, ...tokens].map((token) => signups.complete(token, "long enough")));
   expect(results.filter(({ ok }) => ok)).toHaveLength(1);
+  expect(failedAmong(queries)).toEqual([]);
   expect(await new Repository(app.make(Database), Tenant).query().count()).toBe(1);
 });
 
@@ -70,4 +79,33 @@ test("a reset link works once, and voids the others", async () => {
   const results = await Promise.all([1, 2, 3].map(() => resets.complete(newer, "long enough")));
   expect(results.filter(({ ok }) => ok)).toHaveLength(1);
   expect(await resets.find(older)).toBeUndefined();
+});
+
+test("of a user's reset links, used at once, one sets the password", async () => {
+  const app = await startApp();
+  const { user } = await app.createWorkspace();
+  const resets = app.make(PasswordResetService);
+  const tokens = [await resets.tokenFor(user), await resets.tokenFor(user)];
+  const queries = app.record(QueryExecuted);
+  const results = await Promise.all(
+    [...tokens, ...tokens].map((token) => resets.complete(token, "long enough", linger)),
+  );
+  expect(results.filter(({ ok }) => ok)).toHaveLength(1);
+  expect(failedAmong(queries)).toEqual([]);
+});
+
+test("a change of password that meets a reset waits for it, and is refused", async () => {
+  const app = await startApp();
+  const { user } = await app.createWorkspace();
+  const resets = app.make(PasswordResetService);
+  const queries = app.record(QueryExecuted);
+  const resetting = Promise.withResolvers();
+  const reset = resets.complete(await resets.tokenFor(user), "from the link", () => {
+    resetting.resolve();
+    return linger();
+  });
+  await resetting.promise;
+  await expect(resets.change(user, "from the form")).rejects.toMatchObject({ status: 409 });
+  expect(await verifyPassword("from the link", (await reset).value.password_hash)).toBe(true);
+  expect(failedAmong(queries)).toEqual([]);
 });
