@@ -7,6 +7,7 @@ import {
   Membership,
   OWNERSHIP,
   type Team,
+  Tenant,
   type TenantRow,
   User,
   type UserRow,
@@ -58,6 +59,7 @@ export class AccountDeletion {
     const { db, workspaces, team, sessions } = this.#options;
     const users = new Repository(db, User);
     const run = async (): Promise<void> => {
+      await this.#lockAhead(user);
       // With these locks, nobody joins or leaves meanwhile, and the user joins nothing.
       await users.query().where("id", user.id).lock().firstOrFail();
       const joined = await workspaces.of(user);
@@ -83,6 +85,18 @@ export class AccountDeletion {
       await db.afterCommit(() => sessions.endAllOf(user.id));
     };
     await db.withoutTimeLimit(() => db.transaction(run, { attempts: 3 }));
+  }
+
+  // Whoever uses a link or changes a workspace locks that first and users' rows last. Another order would deadlock.
+  async #lockAhead(user: UserRow): Promise<void> {
+    const { db, workspaces } = this.#options;
+    const tenantIds = (await workspaces.of(user)).map(({ tenant }) => tenant.id);
+    for (const rows of [
+      allRows(db, AccountToken).where("email", user.email),
+      allRows(db, Tenant).whereIn("id", tenantIds),
+      allRows(db, Invitation).where("email", user.email),
+    ])
+      await rows.orderBy("id").lock().pluck("id");
   }
 
   // Entries about people keep a name or an address as their label.

@@ -1,10 +1,12 @@
 import { buffer } from "node:stream/consumers";
+import { setTimeout } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { AuditEntry, Team, User, UserRepository, Workspaces } from "#framework/accounts";
-import { column, Database, defineMigration } from "#framework/database";
+import { AuditEntry, PasswordResetService, Team, User, UserRepository, Workspaces } from "#framework/accounts";
+import { column, Database, defineMigration, QueryExecuted } from "#framework/database";
 import { defineFeature, keepsFiles } from "#framework/features";
 import { Files } from "#framework/files";
 import { defineModel, Repository, TenantRepository } from "#framework/orm";
+import { AccountDeletion } from "#framework/privacy";
 import { entriesOf } from "../../../src/framework/sheets/read/xlsx/zip.ts";
 import { lastLink } from "../../support/app.ts";
 import { PASSWORD } from "../../support/team.ts";
@@ -134,6 +136,28 @@ test("two owners who delete their accounts at once leave no workspace without on
   await Promise.all([owner, second].map(({ client }) => client.post("/account", { _method: "DELETE" })));
   expect([await roleOf(owner), await roleOf(second)].filter(Boolean)).toEqual(["owner"]);
 });
+
+test.each(["a change to their workspace", "a reset of their password"])(
+  "deleting an account waits for %s, and doesn't deadlock",
+  async (what) => {
+    const { app, tenant, owner, join } = await startTeam();
+    const { user } = await join("member");
+    const [workspaces, resets] = [app.make(Workspaces), app.make(PasswordResetService)];
+    const [queries, begun] = [app.record(QueryExecuted), Promise.withResolvers()];
+    const slowly = async () => {
+      begun.resolve();
+      await setTimeout(150);
+      await workspaces.restamp([user.id]);
+    };
+    const other = what.includes("workspace")
+      ? workspaces.change(tenant, owner.user, () => true, slowly)
+      : resets.complete(await resets.tokenFor(user), "long enough", slowly);
+    await begun.promise;
+    await Promise.all([other, app.make(AccountDeletion).delete(user)]);
+    expect(await app.make(UserRepository).find(user.id)).toBe(undefined);
+    expect(queries.filter(({ data }) => data.failed)).toEqual([]);
+  },
+);
 
 test("an owner's archive has the workspace's rows and files, and its link is theirs for an hour", async () => {
   const { app, owner, zeb, base, own, disk } = await start();
