@@ -1,14 +1,15 @@
 import { expect, test } from "vitest";
 import { z } from "zod";
 import { Team } from "#framework/accounts";
-import { Database } from "#framework/database";
+import { Database, QueryExecuted } from "#framework/database";
 import { ConflictError } from "#framework/errors";
 import { fieldsOf, inputOf, Records } from "#framework/fields";
 import { Files } from "#framework/files";
 import { Languages } from "#framework/i18n";
 import { EntityCreated } from "#framework/orm";
 import { importSheet, RecordsImported } from "#framework/sheets";
-import { Customer, Group, models, Order } from "../fields/shop-models.ts";
+import { atOnce } from "#framework/testing";
+import { Customer, Expense, Group, models, Order } from "../fields/shop-models.ts";
 import { problems, startSheets } from "./shop-sheets.ts";
 
 test("good rows go in, and bad ones are reported by their row in the file, with one event and one entry", async () => {
@@ -192,6 +193,45 @@ test("a rule that reads the database sees the rows before, and the form's own sc
       dryRun ? 0 : 2,
     ]);
   }
+});
+
+test("imports and saves whose rule locks the row that they refer to take turns, and don't deadlock", async () => {
+  const { app, actor, add, rows, service } = await startSheets();
+  class Capped extends Records {
+    async check(_actor, { customer_id }) {
+      await rows(Customer).where("id", customer_id).lock().first();
+      if ((await rows(Expense).count()) >= 7) throw new ConflictError();
+    }
+  }
+  const expenses = new Capped(service(Expense).parts, Expense, fieldsOf(Expense));
+  await add("/customers", { name: "Ada" });
+  const importer = { ...actor, t: app.make(Languages).translator() };
+  const options = { input: inputOf(fieldsOf(Expense)) };
+  const queries = app.record(QueryExecuted);
+  const imports = [1, 2, 3, 4].map(() =>
+    importSheet(expenses, importer, Buffer.from("name,customer\nGift,Ada\nLunch,Ada"), options),
+  );
+  const saving = atOnce(2, () => expenses.create(actor, { name: "Taxi", customer_id: 1 }));
+  const [{ refusals }, ...reports] = await Promise.all([saving, ...imports]);
+  const refused = [...refusals, ...reports.flatMap(({ errors }) => errors)];
+  expect([await rows(Expense).count(), refused.length]).toEqual([7, 3]);
+  expect(queries.filter(({ data }) => data.failed)).toEqual([]);
+});
+
+test("a row is refused if what it refers to goes while its rule runs", async () => {
+  const { app, actor, add, rows, service } = await startSheets();
+  class Outrun extends Records {
+    async check(_actor, { name, customer_id }) {
+      if (name === "Late") await rows(Customer).where("id", customer_id).delete();
+    }
+  }
+  const expenses = new Outrun(service(Expense).parts, Expense, fieldsOf(Expense));
+  await add("/customers", { name: "Ada" });
+  const importer = { ...actor, t: app.make(Languages).translator() };
+  const file = Buffer.from("name,customer\nLate,Ada\nGift,Ada");
+  const { errors } = await importSheet(expenses, importer, file, { input: inputOf(fieldsOf(Expense)) });
+  expect(errors).toEqual([{ row: 2, message: "Customer: Choose one that exists." }]);
+  expect(await rows(Expense).pluck("name")).toEqual(["Gift"]);
 });
 
 test("an export is the list as it is narrowed, disarms formulas, and changes nothing when it is imported", async () => {

@@ -5,7 +5,7 @@ import type { Model } from "#framework/orm";
 import { type Schema, validator } from "#framework/validation";
 import { type Fields, type Row, specsOf, type Values } from "../field.ts";
 import type { Links } from "../links.ts";
-import { checkFiles, checkValues } from "../records/checks.ts";
+import { checkFiles, checkReferences, checkValues } from "../records/checks.ts";
 import { linksFor } from "../records/look-ups.ts";
 import { blanksOf, given, insertRecords, updateRecord } from "../records/save.ts";
 import type { Scope } from "../records/scope.ts";
@@ -99,9 +99,8 @@ export class CellSaver {
 
   async #saveBatch(rows: readonly CellRow[]): Promise<Outcome[]> {
     const { db } = this.#scope;
-    const { fixed, dryRun } = this.#options;
-    const parent = Object.fromEntries(Object.entries(this.#fields).filter(([, { spec }]) => spec.type === "parent"));
-    await checkValues(this.#scope, this.#model, parent, fixed);
+    const { dryRun } = this.#options;
+    await this.#checkParent({ lock: false });
     try {
       if (!this.#oneByOne) return await db.transaction(() => this.#together(rows, false));
     } catch (error) {
@@ -132,7 +131,7 @@ export class CellSaver {
     if (new Set(stored).size < stored.length) throw new ConflictError();
     const links = await linksFor(scope, model, fields, stored);
     const blanks = blanksOf(fields);
-    const room = stored.length < rows.length ? await roomFor(scope, model) : undefined;
+    let asked: ReturnType<typeof roomFor> | undefined;
     const fresh: Values[] = [];
     const changed = new Map<Row, Values>();
 
@@ -140,19 +139,20 @@ export class CellSaver {
       const changes = await this.#changesIn(row, cells, before, links);
       if (before && Object.keys(changes).length === 0) return "unchanged";
       const values = before ? { ...before, ...changes } : { ...blanks, ...changes, ...fixed };
-      if (before) await checkValues(scope, model, fields, changes, before);
-      else checkFiles(fields, values);
-      if (!before && room && this.#previewed + fresh.length >= room.rows) throw room.refusal;
-      const checking = this.#hooks.check(values, before);
-      if (checking && !isAlone)
-        throw await checking.then(
-          () => ONE_BY_ONE,
-          () => ONE_BY_ONE,
-        );
-      await checking;
-      if (before) changed.set(before, changes);
-      else fresh.push(values);
-      return before ? "updated" : "created";
+      const rule = (): Promise<void> => this.#check(values, before, isAlone);
+      if (before) {
+        await checkValues(scope, model, fields, changes, before, rule);
+        changed.set(before, changes);
+        return "updated";
+      }
+      checkFiles(fields, values);
+      // As in a form's save, the rule takes its locks before the plan's limit and the references take theirs.
+      await rule();
+      asked ??= roomFor(scope, model);
+      const room = await asked;
+      if (room && this.#previewed + fresh.length >= room.rows) throw room.refusal;
+      fresh.push(values);
+      return "created";
     };
     const outcomes: Outcome[] = [];
     for (const [place, row] of rows.entries()) {
@@ -166,6 +166,8 @@ export class CellSaver {
       }
     }
     if (dryRun && !isAlone) return outcomes;
+    if (fresh.length > 0) await this.#checkParent({ lock: true });
+    await this.#references.hold(fresh);
     for (const [before, changes] of changed) await updateRecord(scope, model, fields, before, changes, { quiet: true });
     const [id] = await insertRecords(scope, model, fields, fresh);
     if (id && isAlone) this.#references.added({ ...fresh[0], id }, dryRun);
@@ -173,6 +175,18 @@ export class CellSaver {
     if (id) await this.#hooks.saved?.(id, undefined);
     for (const before of changed.keys()) await this.#hooks.saved?.(before.id, before);
     return outcomes;
+  }
+
+  async #check(values: Values, before: Row | undefined, isAlone: boolean): Promise<void> {
+    const checking = this.#hooks.check(values, before);
+    if (!checking || isAlone) return checking;
+    await checking.catch(() => {});
+    throw ONE_BY_ONE;
+  }
+
+  #checkParent(options: { lock: boolean }): Promise<void> {
+    const parent = Object.fromEntries(Object.entries(this.#fields).filter(([, { spec }]) => spec.type === "parent"));
+    return checkReferences(this.#scope, this.#model, parent, this.#options.fixed, options);
   }
 
   /** The checked values of a new record, or those that differ from a stored one's. */

@@ -1,9 +1,9 @@
 import { User } from "#framework/accounts";
-import { type FieldErrors, failure, type Result, success } from "#framework/errors";
+import { type FieldErrors, failure, type Result, success, ValidationError } from "#framework/errors";
 import type { Translator } from "#framework/i18n";
 import type { Model } from "#framework/orm";
 import { titleOf } from "../display.ts";
-import type { FieldSpec, Fields, Row } from "../field.ts";
+import type { FieldSpec, Fields, Row, Values } from "../field.ts";
 import { targetOf } from "../parts.ts";
 import { choosable } from "../records/names.ts";
 import type { Scope } from "../records/scope.ts";
@@ -62,7 +62,7 @@ export class References {
     if (isDryRun) this.#promised.add(folded(name));
   }
 
-  /** What is found is locked against deletion until the transaction ends. */
+  /** It locks nothing, so that a service's rule can take its own locks first. `hold` follows. */
   async resolve(rows: readonly Readonly<Record<string, string | undefined>>[]): Promise<Resolved[]> {
     const all = rows.map((cells): Resolved => ({ values: { ...(cells as Record<string, string>) }, errors: {} }));
     for (const { name, spec, target, byId } of this.#fields) {
@@ -90,11 +90,21 @@ export class References {
     return all;
   }
 
-  async #live(target: Model, wanted: readonly number[]): Promise<Set<number>> {
+  /** Locks what new records refer to against deletion until the transaction ends, and throws if any of it has gone. */
+  async hold(records: readonly Values[]): Promise<void> {
+    for (const { name, target } of this.#fields) {
+      if (target === User) continue;
+      const ids = records.flatMap((values) => (values[name] ?? []) as number | number[]);
+      const live = await this.#live(target, ids, true);
+      if (!ids.every((id) => live.has(id))) throw new ValidationError({ [name]: ["Choose one that exists."] });
+    }
+  }
+
+  async #live(target: Model, wanted: readonly number[], lock = false): Promise<Set<number>> {
     const [ids, live] = [[...new Set(wanted)], new Set<number>()];
     for (let at = 0; at < ids.length; at += IDS_AT_ONCE) {
       const rows = choosable(this.#scope, target).whereIn("id", ids.slice(at, at + IDS_AT_ONCE));
-      for (const id of await (target === User ? rows : rows.lock("share")).pluck("id")) live.add(id);
+      for (const id of await (lock ? rows.lock("share") : rows).pluck("id")) live.add(id);
     }
     return live;
   }

@@ -26,12 +26,22 @@ export async function checkValues(
   before?: Row,
   rule?: Rule,
 ): Promise<void> {
-  const badReferences = (lock: boolean) => referenceErrors(scope, model, fields, values, before, lock);
-  checkFiles(fields, values, before, await badReferences(!rule));
+  checkFiles(fields, values, before, await referenceErrors(scope, model, fields, values, before, !rule));
   await checkUnique(scope, model, fields, values, before);
   if (!rule) return;
   await rule();
-  const errors = await badReferences(true);
+  await checkReferences(scope, model, fields, values, { before, lock: true });
+}
+
+/** The part of `checkValues` that is about references. */
+export async function checkReferences(
+  scope: Scope,
+  model: Model,
+  fields: Fields,
+  values: Values,
+  { before, lock }: { before?: Row; lock: boolean },
+): Promise<void> {
+  const errors = await referenceErrors(scope, model, fields, values, before, lock);
   if (Object.keys(errors).length > 0) throw new ValidationError(errors);
 }
 
