@@ -4,9 +4,9 @@ import type { Translator } from "#framework/i18n";
 import type { Model } from "#framework/orm";
 import { titleOf } from "../display.ts";
 import type { FieldSpec, Fields, Row, Values } from "../field.ts";
-import { targetOf } from "../parts.ts";
+import { idsIn, targetOf } from "../parts.ts";
 import { choosable } from "../records/names.ts";
-import type { Scope } from "../records/scope.ts";
+import { held, type Scope } from "../records/scope.ts";
 import { folded, importedIn } from "./cells.ts";
 import { NameIndex } from "./name-index.ts";
 
@@ -92,9 +92,9 @@ export class References {
 
   /** Locks what new records refer to against deletion until the transaction ends, and throws if any of it has gone. */
   async hold(records: readonly Values[]): Promise<void> {
-    for (const { name, target } of this.#fields) {
+    for (const { name, spec, target } of this.#fields) {
       if (target === User) continue;
-      const ids = records.flatMap((values) => (values[name] ?? []) as number | number[]);
+      const ids = records.flatMap((values) => idsIn(values, { name, spec }).map(([, id]) => id));
       const live = await this.#live(target, ids, true);
       if (!ids.every((id) => live.has(id))) throw new ValidationError({ [name]: ["Choose one that exists."] });
     }
@@ -104,7 +104,7 @@ export class References {
     const [ids, live] = [[...new Set(wanted)], new Set<number>()];
     for (let at = 0; at < ids.length; at += IDS_AT_ONCE) {
       const rows = choosable(this.#scope, target).whereIn("id", ids.slice(at, at + IDS_AT_ONCE));
-      for (const id of await (lock ? rows.lock("share") : rows).pluck("id")) live.add(id);
+      for (const id of await held(rows, lock).pluck("id")) live.add(id);
     }
     return live;
   }

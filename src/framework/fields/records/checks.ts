@@ -5,14 +5,12 @@ import { type Fields, type Row, specsOf, type Values } from "../field.ts";
 import { CHOOSE_A_FILE } from "../kinds/uploads.ts";
 import { idsIn, referringIn, targetOf } from "../parts.ts";
 import { choosable } from "./names.ts";
-import { type Rows, reachOf, rowsOf, type Scope, withDeleted } from "./scope.ts";
+import { held, type Rows, reachOf, rowsOf, type Scope, withDeleted } from "./scope.ts";
 
 const MAX_DEPTH = 1000;
 
 /** A service's own rule. It runs before references are locked, or two that each lock one for a write would deadlock. */
 type Rule = () => void | Promise<void>;
-
-const held = (rows: Rows, lock: boolean): Rows => (lock ? rows.lock("share") : rows);
 
 /**
  * Refuses values that refer to what the actor can't choose, that close a circle, or that lack a file. What they refer

@@ -80,3 +80,6 @@ export function alive<C extends Conditions<Row>>(scope: Scope, model: Model, row
   const relation = belongsTo(loose(model), loose(above.model), above.key);
   return rows.whereHas(relation, (parents) => alive(scope, above.model, parents as never));
 }
+
+/** With `lock`, the rows that are read can't be changed or deleted until the transaction ends. */
+export const held = (rows: Rows, lock: boolean): Rows => (lock ? rows.lock("share") : rows);
