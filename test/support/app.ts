@@ -5,8 +5,9 @@ import { loadConfig } from "../../config.ts";
 
 /** The app, on a fresh database of the engine under test. It is removed when the test ends. */
 export async function startApp(options: TestAppOptions = {}): Promise<TestApp> {
-  const databaseServer = inject("databaseServer");
-  const app = await startTestApp((variables) => createApp(loadConfig(variables)), { databaseServer, ...options });
+  // Only the run's own server is known to be a throwaway one.
+  const defaults = { databaseServer: inject("databaseServer"), copyDatabase: !options.databaseServer };
+  const app = await startTestApp((variables) => createApp(loadConfig(variables)), { ...defaults, ...options });
   onTestFinished(({ task }) => {
     // A page's 500 says little, so a failed test also shows what the app logged.
     const errors =

@@ -12,9 +12,10 @@ import { Terminal } from "#framework/log";
 import { Mailbox, type StoredMail } from "#framework/mail";
 import { type Job, JobDispatched, Queue } from "#framework/queue";
 import { type Session, Sessions } from "#framework/session";
-import { freshDatabase } from "./fresh-database.ts";
+import { migrateOnce } from "./copies/migrate-once.ts";
 import { TestClient } from "./test-client.ts";
 import { TestClock } from "./test-clock.ts";
+import { TestDatabase } from "./test-database.ts";
 
 /** How a test's app differs from the usual throwaway one. */
 export interface TestAppOptions {
@@ -24,6 +25,11 @@ export interface TestAppOptions {
   swap?: (container: Container) => void;
   /** As for `freshDatabase`. */
   databaseServer?: string;
+  /**
+   * Runs each list of migrations once in this process, and gives later apps a copy of the result. On PostgreSQL that
+   * leaves a template database behind, so use it with a throwaway server.
+   */
+  copyDatabase?: boolean;
 }
 
 /** The real app on a loopback port, with its own database, folder, clock and output. */
@@ -57,10 +63,13 @@ export interface TestApp extends AsyncDisposable {
 /** Builds the app from the given settings, migrates it and starts it. Dispose of it to remove it all. */
 export async function startTestApp(
   createApp: (variables: Variables) => Container,
-  { env, swap, databaseServer }: TestAppOptions = {},
+  { env, swap, databaseServer, copyDatabase = false }: TestAppOptions = {},
 ): Promise<TestApp> {
   await using cleanUp = new AsyncDisposableStack();
-  const { url: DATABASE_URL, directory } = cleanUp.use(await freshDatabase(databaseServer));
+  const database = cleanUp.use(new TestDatabase(databaseServer));
+  // What to copy is known only when the app has listed its migrations.
+  if (!copyDatabase) await database.create();
+  const { url: DATABASE_URL, directory } = database;
   const container = createApp({
     ...throwawaySettings(directory),
     DATABASE_URL,
@@ -78,7 +87,8 @@ export async function startTestApp(
   container.instance(Terminal, new Terminal(sink, sink));
   swap?.(container);
 
-  await container.make(Migrator).migrate();
+  const migrator = container.make(Migrator);
+  await (copyDatabase ? migrateOnce(database, migrator) : migrator.migrate());
   const url = `http://127.0.0.1:${(await container.make(HttpServer).listen()).port}`;
   const sessions = container.make(Sessions);
   let workspaces = 0;

@@ -34,10 +34,12 @@ const historyTable = recordSteps("migrations", (schema) =>
 /** Applies and rolls back migrations, in the order listed, the framework's first. */
 export class Migrator {
   readonly #db: Database;
+  readonly #histories: Partial<Record<History, readonly Migration[]>>;
   readonly #listed: Listed[];
 
   constructor(db: Database, histories: Partial<Record<History, readonly Migration[]>>) {
     this.#db = db;
+    this.#histories = histories;
     this.#listed = (["framework", "app"] as const).flatMap((history) =>
       (histories[history] ?? []).map((migration) => ({ history, migration })),
     );
@@ -126,6 +128,25 @@ export class Migrator {
     return this.#listed
       .flatMap(({ migration }) => recordSteps(migration.name, migration.up))
       .flatMap((step) => (step.kind === "createTable" ? [step.table] : step.kind === "renameTable" ? [step.to] : []));
+  }
+
+  /** @internal */
+  get db(): Database {
+    return this.#db;
+  }
+
+  /** The same migrations, for another database. @internal */
+  on(db: Database): Migrator {
+    return new Migrator(db, this.#histories);
+  }
+
+  /** What tells each migration from any other. `code` is its `up`, if that runs code which the checksum leaves out. @internal */
+  fingerprints(): { history: History; name: string; checksum: string; code: Migration["up"] | undefined }[] {
+    return this.#listed.map(({ history, migration }) => {
+      const { name, up } = migration;
+      const runsCode = recordSteps(name, up).some(({ kind }) => kind === "run");
+      return { history, name, checksum: checksumOf(migration), code: runsCode ? up : undefined };
+    });
   }
 
   async #locked<T>(task: (schema: SchemaDialect) => Promise<T>): Promise<T> {
