@@ -58,6 +58,7 @@ export function zip(files, { sizes = {}, zip64 = false } = {}) {
   }
   const end = Buffer.alloc(22);
   end.writeUInt32LE(0x06054b50);
+  end.writeUInt16LE(Object.keys(files).length, 10);
   end.writeUInt32LE(place, 16);
   return Buffer.concat([...bodies, ...directory, end]);
 }

@@ -3,6 +3,7 @@ import type { Cell, Grid, Row } from "../../cell.ts";
 import { restored } from "../../disarm.ts";
 import { SHEET_LIMITS } from "../../limits.ts";
 import { damaged, tooMuchText } from "../../refusals.ts";
+import { GENERAL } from "./number-formats.ts";
 import { numberCell } from "./numbers.ts";
 import { richText, unescaped } from "./texts.ts";
 import { openWorkbook, type Workbook } from "./workbook.ts";
@@ -69,10 +70,10 @@ async function* rowsOf(tab: Entry, workbook: Workbook): AsyncGenerator<Row[]> {
       if (name === "f") cell.formula = text;
       if (name === "row" && row.cells.length > 0) rows.push(row);
       if (name !== "c") return;
-      const content =
-        cell.type === "s" && cell.value
-          ? sharedText(Number(cell.value))
-          : restored(inline.take()) || contentOf(cell, workbook);
+      const stored =
+        cell.type === "s" && cell.value ? sharedText(Number(cell.value)) : inline.take() || contentOf(cell, workbook);
+      const isExact = typeof stored !== "string" || workbook.styles[cell.style]?.isExactText;
+      const content = isExact ? stored : restored(stored);
       if (content === "") return;
       characters += typeof content === "string" ? content.length : content.text.length;
       if (characters > SHEET_LIMITS.rowBytes) throw tooMuchText(row.number);
@@ -95,12 +96,12 @@ function columnOf(address = ""): number | undefined {
   return column > 0 ? column - 1 : undefined;
 }
 
-function contentOf({ type, style, value, formula }: Written, { looks, countsFrom1904 }: Workbook): Cell {
-  if (type === "str" && value !== undefined) return restored(unescaped(value));
+function contentOf({ type, style, value, formula }: Written, { styles, countsFrom1904 }: Workbook): Cell {
+  if (type === "str" && value !== undefined) return unescaped(value);
   // A program that writes formulas without working them out leaves them with no value.
   if (!value) return formula === undefined ? "" : { kind: "error", text: `=${formula}` };
   if (type === "e") return { kind: "error", text: value };
   if (type === "b") return /^(0|false)$/.test(value) ? "false" : "true";
   if (type !== "n" || !Number.isFinite(Number(value))) return value;
-  return numberCell(value, looks[style] ?? "plain", countsFrom1904);
+  return numberCell(value, styles[style]?.format ?? GENERAL, countsFrom1904);
 }

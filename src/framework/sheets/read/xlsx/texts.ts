@@ -1,4 +1,3 @@
-import { restored } from "../../disarm.ts";
 import { SHEET_LIMITS } from "../../limits.ts";
 import type { XmlListener } from "./xml.ts";
 
@@ -30,7 +29,8 @@ export function richText(): Required<XmlListener> & { take(): string } {
 /** The texts that a workbook's cells refer to by number. Kept as bytes, they take a fraction of what strings would. */
 export function sharedTexts(xmlBytes: number): XmlListener & { at(index: number): string | undefined } {
   // The part of each that is never written takes no memory. No text has less XML than `<si/>`.
-  const bytes = Buffer.alloc(xmlBytes);
+  // Two bytes of a part in UTF-16 can become three here.
+  const bytes = Buffer.alloc(Math.ceil(xmlBytes * 1.5));
   const starts = new Uint32Array(xmlBytes / "<si/>".length + 1);
   const text = richText();
   let count = 0;
@@ -39,7 +39,7 @@ export function sharedTexts(xmlBytes: number): XmlListener & { at(index: number)
     open: text.open,
     close(name, content) {
       if (name !== "si") return text.close(name, content);
-      end += bytes.write(restored(text.take()), end);
+      end += bytes.write(text.take(), end);
       starts[++count] = end;
     },
     at: (index) => (index >= 0 && index < count ? bytes.toString("utf8", starts[index], starts[index + 1]) : undefined),
