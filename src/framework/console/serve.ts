@@ -8,6 +8,7 @@ import type { Logger } from "#framework/log";
 import type { Queue, QueueSettings } from "#framework/queue";
 import type { Schedule } from "#framework/schedule";
 import { type Command, defineCommand } from "./command.ts";
+import { announceHold } from "./held-migration.ts";
 
 interface Options {
   /** Called only when serving, so that other commands don't compile the routes. */
@@ -31,7 +32,10 @@ interface Options {
 /** How long open connections are left to end by themselves, when a server stops and when it is replaced. */
 const LINGER_MS = { stopped: 1000, replaced: 3000 };
 
-/** Serves until SIGINT or SIGTERM. Outside production it migrates first, and runs a worker and the schedule too. */
+/**
+ * Serves until SIGINT or SIGTERM. Outside production it first applies the migrations that lose no data, and runs a
+ * worker and the schedule too.
+ */
 export const serveCommand = (options: Options): Command =>
   defineCommand({
     name: "serve",
@@ -70,9 +74,10 @@ async function serve(
   const http = server();
   await refuseRedisCluster(config, log);
   if (config.production) await warnOfPending(migrator, log);
-  else await migrator.migrate((name) => log.info(`Migrated ${name}`));
+  const hold = config.production ? undefined : await migrator.migrateSafely((name) => log.info(`Migrated ${name}`));
   const { url, port } = await http.listen();
   if (!isSupervised) announce(options, url, port);
+  if (hold) announceHold(hold, log);
 
   const serving = async (): Promise<void> => {
     if (!signal.aborted) await once(signal, "abort");

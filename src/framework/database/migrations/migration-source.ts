@@ -2,7 +2,9 @@ import type { ColumnSpec } from "../schema/column.ts";
 import { indexSpec } from "../schema/table-spec.ts";
 import type { SchemaChange } from "./schema-diff.ts";
 
-/** The text of a migration file that makes these changes. With none, it is a blank to fill in. @internal */
+const DRAFT_HINT = "A development server doesn't apply a draft. Remove this when the steps are written.";
+
+/** The text of a migration file that makes these changes. With none, it is a draft to fill in. @internal */
 export function migrationSource(name: string, exportName: string, changes: readonly SchemaChange[]): string {
   const up = changes.flatMap(({ up, loses }) => [...warnings(up, loses), stepSource(up)]);
   const down = changes.toReversed().map(({ down }) => stepSource(down));
@@ -15,6 +17,7 @@ export function migrationSource(name: string, exportName: string, changes: reado
     `import { ${usesColumn ? "column, " : ""}defineMigration } from "#framework/database";`,
     "",
     `export const ${exportName} = defineMigration("${name}", {`,
+    ...(changes.length === 0 ? [`  // ${DRAFT_HINT}`, "  draft: true,"] : []),
     body("up", up, "The models and the migrations agree. Add steps here, such as schema.run(description, task)."),
     body("down", down, "Undo the steps above, last first."),
     "});",

@@ -10,10 +10,12 @@ export interface Migration {
   readonly up: Recorder;
   /** Without it, the migration can't be rolled back. */
   readonly down?: Recorder;
+  /** It is still being written, so a development server leaves it pending. `migrate` applies it like any other. */
+  readonly draft?: boolean;
 }
 
 /** A change to the schema. Its name is its identity in the history, so it must never change. */
-export function defineMigration(name: string, steps: { up: Recorder; down?: Recorder }): Migration {
+export function defineMigration(name: string, steps: { up: Recorder; down?: Recorder; draft?: boolean }): Migration {
   if (!/^[\w.-]{1,150}$/.test(name)) {
     const fix = "Use at most 150 letters, digits and underscores.";
     throw new UsageError("BAD_MIGRATION", `"${name}" can't name a migration.`, fix);

@@ -3,6 +3,7 @@ import type { Database } from "../database.ts";
 import type { SchemaDialect } from "../engines/engine.ts";
 import { column } from "../schema/column.ts";
 import { sql } from "../sql.ts";
+import type { Hold } from "./holds.ts";
 import { checksumOf, type Migration, recordSteps } from "./migration.ts";
 import type { Step } from "./schema-builder.ts";
 
@@ -66,22 +67,15 @@ export class Migrator {
 
   /** Applies what is pending, as one batch, and gives the names. `onApplied` hears of each as it is done. */
   async migrate(onApplied?: (name: string) => void): Promise<string[]> {
-    return this.#locked(async (schema) => {
-      const status = await this.status();
-      const pending = this.#pending(status);
-      if (pending.length > 0 && !(await hasHistory(schema))) await this.#run(schema, "migrations", historyTable);
-      await schema.modernise?.(() => this.tableNames());
-      const batch = Math.max(0, ...status.map((entry) => entry.batch ?? 0)) + 1;
-      for (const { history, migration } of pending) {
-        const { name } = migration;
-        await this.#run(schema, name, recordSteps(name, migration.up), () =>
-          this.#db.execute(sql`insert into migrations (history, name, batch, checksum, applied_at)
-            values (${history}, ${name}, ${batch}, ${checksumOf(migration)}, ${this.#db.clock.now()})`),
-        );
-        onApplied?.(name);
-      }
-      return pending.map(({ migration }) => migration.name);
-    });
+    return (await this.#migrate({ isAsked: true }, onApplied)).applied;
+  }
+
+  /**
+   * Migrates when nobody asked, as a development server does. It stops before the first migration that can lose stored
+   * data or is still being written, and gives that one. @internal
+   */
+  async migrateSafely(onApplied?: (name: string) => void): Promise<Hold | undefined> {
+    return (await this.#migrate({ isAsked: false }, onApplied)).hold;
   }
 
   /** The SQL that `migrate` would run, with nothing changed. */
@@ -146,6 +140,34 @@ export class Migrator {
       const { name, up } = migration;
       const runsCode = recordSteps(name, up).some(({ kind }) => kind === "run");
       return { history, name, checksum: checksumOf(migration), code: runsCode ? up : undefined };
+    });
+  }
+
+  async #migrate(
+    { isAsked }: { isAsked: boolean },
+    onApplied?: (name: string) => void,
+  ): Promise<{ applied: string[]; hold?: Hold }> {
+    return this.#locked(async (schema) => {
+      const status = await this.status();
+      const pending = this.#pending(status);
+      const names = pending.map(({ migration }) => migration.name);
+      const isNew = pending.length === status.length;
+      const holdOf =
+        isAsked || pending.length === 0 ? undefined : await (await import("./holds.ts")).holdCheck(schema, { isNew });
+      if (pending.length > 0 && !(await hasHistory(schema))) await this.#run(schema, "migrations", historyTable);
+      await schema.modernise?.(() => this.tableNames());
+      const batch = Math.max(0, ...status.map((entry) => entry.batch ?? 0)) + 1;
+      for (const [place, { history, migration }] of pending.entries()) {
+        const hold = await holdOf?.(migration, names.slice(place + 1));
+        if (hold) return { applied: names.slice(0, place), hold };
+        const { name } = migration;
+        await this.#run(schema, name, recordSteps(name, migration.up), () =>
+          this.#db.execute(sql`insert into migrations (history, name, batch, checksum, applied_at)
+            values (${history}, ${name}, ${batch}, ${checksumOf(migration)}, ${this.#db.clock.now()})`),
+        );
+        onApplied?.(name);
+      }
+      return { applied: names };
     });
   }
 

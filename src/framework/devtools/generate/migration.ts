@@ -17,6 +17,10 @@ type Changes = Awaited<ReturnType<typeof diffSchema>>;
 
 export const SHARED_LIST = `${SHARED_MIGRATIONS}/index.ts`;
 
+/** The last line from a generator whose migration loses no data. */
+export const NEXT_START_MIGRATES =
+  "In development the next start migrates, unless it holds an earlier migration. Then run: npm run verify";
+
 /** Adds a migration to the feature in `folder`, or with none to the app's shared list. It runs after all the others. */
 export function addMigration(
   plan: Plan,
@@ -76,7 +80,18 @@ export async function makeMigration(plan: Plan, project: Project, typed: string,
     migrationSource(id, constant, changes),
   );
   const steps = changes.map(({ description, loses }) => `  ${description}${loses ? "  (DESTRUCTIVE)" : ""}\n`);
-  return `${steps.join("")}Read it, then run: npm run cli -- migrate`;
+  return `${steps.join("")}${adviceOn(changes)}`;
+}
+
+function adviceOn(changes: Changes): string {
+  const migrate = "then run: npm run cli -- migrate";
+  if (changes.length === 0)
+    return `It is a draft, which a development server doesn't apply. Write its steps, ${migrate}`;
+  if (changes.some(({ loses }) => loses)) {
+    return `It can lose data, so a development server doesn't apply it.\nRead it, ${migrate}`;
+  }
+  const rollback = "npm run cli -- migrate:rollback --steps 1";
+  return `A development server applies it by itself. To edit it after that, first run: ${rollback}\nRead it, ${migrate}`;
 }
 
 function ownerOf(changes: Changes, { container }: Project): string | undefined {

@@ -5,6 +5,7 @@ import { Router } from "#framework/http";
 import { Languages } from "#framework/i18n";
 import type { Project } from "../../project.ts";
 import { findInApp } from "../../source/files.ts";
+import { NEXT_START_MIGRATES } from "../migration.ts";
 import { ensureDisplay } from "../models/app-models.ts";
 import { type Holder, importLines, importsFor, linesOf } from "../models/field-source.ts";
 import { namesFor } from "../models/make-model.ts";
@@ -78,7 +79,7 @@ export function makeFeature(plan: Plan, project: Project, request: FeatureReques
   return [
     `It is served at ${served.replaceAll(":int", "")}.`,
     isUnlisted && `Its parent's page doesn't call related(), so link to the route ${table}.index from there.`,
-    "In development the next start migrates. Then run: npm run verify",
+    NEXT_START_MIGRATES,
   ]
     .filter(Boolean)
     .join("\n");

@@ -6,7 +6,7 @@ import type { Model } from "#framework/orm";
 import type { Project } from "../../project.ts";
 import { importsOf, itemsOf, replaced, spansOf, withImport, withItem } from "../../source/edits.ts";
 import { findInApp } from "../../source/files.ts";
-import { addMigration } from "../migration.ts";
+import { addMigration, NEXT_START_MIGRATES } from "../migration.ts";
 import { nameOf } from "../names.ts";
 import type { Plan } from "../plan.ts";
 import { wiringOf } from "../wiring/choose.ts";
@@ -78,7 +78,7 @@ export function makeFields(
   return [
     !set && `${constant} has no set of fields, so only its column was added. Add it to its schemas and views yourself.`,
     blank.length > 0 && `Rows that exist have no ${blank.join(" or ")}${set ? " until they are next edited" : ""}.`,
-    "In development the next start migrates. Then run: npm run verify",
+    NEXT_START_MIGRATES,
   ]
     .filter(Boolean)
     .join("\n");

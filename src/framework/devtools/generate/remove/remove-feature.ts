@@ -47,7 +47,7 @@ export async function removeFeature(plan: Plan, project: Project, typed: string)
   const jobs = (feature.jobs ?? []).map(({ job }) => job.name);
   return [
     drops.length > 0 &&
-      `The next migrate, or start in development, DROPS these tables and their rows: ${tables.join(", ")}.`,
+      `Run \`npm run cli -- migrate\`, which DROPS these tables and their rows: ${tables.join(", ")}.\nUntil then, a development server applies neither that migration nor any later one.`,
     jobs.length > 0 && `Any of these jobs that still waits will fail: ${jobs.join(", ")}.`,
     "Files that it stored stay on the disk. Take its rules out of MYAPP.md, then run: npm run verify",
   ]
