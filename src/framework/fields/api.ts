@@ -54,7 +54,7 @@ type Named = { name: string; docs: Docs };
 export function apiOptions(
   model: Model,
   { oneSchema, pageSchema }: Resource<never>,
-): Record<"index" | "destroy", Named> &
+): Record<"index" | "destroy" | "purge", Named> &
   Record<"store" | "show" | "update" | "move" | "restore", Named & { query: typeof ResourceQuery }> {
   const { name, one, many } = displayOf(model);
   const named = (action: string, summary: string, rest: Partial<Docs>): Named => ({
@@ -77,5 +77,6 @@ export function apiOptions(
     move: ofOne("move", `Change the status of one ${one}`, { errors: [409] }),
     destroy: named("destroy", `Delete one ${one}`, { errors: [409] }),
     restore: ofOne("restore", `Restore one deleted ${one}`, { errors: [409] }),
+    purge: named("purge", `Remove one deleted ${one} for good`, { errors: [409] }),
   };
 }

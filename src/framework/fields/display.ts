@@ -1,3 +1,4 @@
+import { User } from "#framework/accounts";
 import { UsageError } from "#framework/errors";
 import type { Request, UrlValues } from "#framework/http";
 import { type Phrase, phrasePair } from "#framework/i18n";
@@ -35,6 +36,18 @@ export const titleColumn = ({ display, columns }: Model): string | undefined =>
     : Object.entries(columns).find(
         ([, { spec, behaviour }]) => spec.type === "string" && !behaviour.hidden && !behaviour.allowed,
       )?.[0];
+
+/** The columns by which a person may name a row: its title, and its unique texts and numbers. */
+export function namingColumns(model: Model): [name: string, spec: FieldSpec | undefined][] {
+  const fields = fieldsOf(model);
+  const unique = specsOf(fields).flatMap(([name, { unique, type }]) =>
+    unique && /^(string|email|url|phone|integer|sequence)$/.test(type) ? name : [],
+  );
+  const names = model === User ? ["name", "email"] : [...new Set([titleColumn(model) ?? [], unique].flat())];
+  return names
+    .filter((name) => /^(string|text|integer)$/.test(model.columns[name]?.spec.type ?? ""))
+    .map((name) => [name, fields[name]?.spec]);
+}
 
 /** The start of a text, on one line. The cut never falls inside an emoji's two code units. */
 export function excerpt(text: string, length = TITLE_LENGTH): string {

@@ -75,6 +75,12 @@ export interface FieldSpec<Value = unknown, Input = unknown> {
   readonly part?: () => Model;
   /** The fields of each line. */
   readonly fields?: Fields;
+  /** Whether each line has an `id`, which it keeps. */
+  readonly ids?: boolean;
+  /** The column that keeps lines with ids in the order that they were sent in. */
+  readonly position?: string;
+  /** The fields whose product is a line's total. */
+  readonly total?: { readonly quantity: string; readonly price: string };
   readonly upload?: { readonly maxBytes: number; readonly types?: readonly string[] };
   control?(options: FieldOptions, value: Value | null | undefined, place: Place): Content;
   /** It is never given `null`. */

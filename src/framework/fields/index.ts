@@ -1,5 +1,8 @@
 export { apiOptions, type RecordOf, resourceOf } from "./api.ts";
-export { importedIn } from "./cells/cells.ts";
+export { type CellRow, importedIn } from "./cells/cells.ts";
+export { EXPORT_MARK, ExportMark, originOf } from "./cells/export-mark.ts";
+export type { Report, Saved } from "./cells/outcome.ts";
+export type { RowFate } from "./cells/references.ts";
 export { RoomAsked } from "./cells/room.ts";
 export { apiUrlOf, fieldsOf, offers, permissionLabel, titleOf, urlOf } from "./display.ts";
 export { Field, type Fields, type InputOf, type ValuesOf } from "./field.ts";

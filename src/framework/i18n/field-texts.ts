@@ -3,6 +3,7 @@ export const fieldTexts = {
   // :one and :many are a model's names, and :One and :Many the same with a capital.
   ":One created.": ":One: registro creado.",
   ":One deleted.": ":One: registro eliminado.",
+  ":One purged.": ":One: registro borrado definitivamente.",
   ":One restored.": ":One: registro restaurado.",
   ":One saved.": ":One: cambios guardados.",
   "Edit :one": "Editar :one",
@@ -38,6 +39,10 @@ export const fieldTexts = {
   Lines: "Líneas",
   "Mark as :status": "Marcar como :status",
   "Nothing matches": "No hay resultados",
+  Purge: "Borrar definitivamente",
+  "Purge for good": "Sí, borrar definitivamente",
+  "It goes for good, with all that belongs to it. This can't be undone.":
+    "Se borrará para siempre, con todo lo que le pertenece. No se puede deshacer.",
   Remove: "Quitar",
   "Remove :name": "Quitar :name",
   Restore: "Restaurar",
@@ -58,6 +63,13 @@ export const fieldTexts = {
   // Refusals
   "A deleted record has this. Restore that one, or enter something else.":
     "Un registro eliminado ya lo tiene. Restáuralo o escribe otra cosa.",
+  "A deleted record has this. Restore that one, purge it for good, or enter something else.":
+    "Un registro eliminado ya lo tiene. Restáuralo, bórralo definitivamente o escribe otra cosa.",
+  "A deleted record has this. Purge that one for good, or enter something else.":
+    "Un registro eliminado ya lo tiene. Bórralo definitivamente o escribe otra cosa.",
+  "A deleted record has this. Enter something else.": "Un registro eliminado ya lo tiene. Escribe otra cosa.",
+  "This can't be purged while deleted records refer to it: :uses. Purge those first.":
+    "No se puede borrar definitivamente mientras lo usen registros eliminados: :uses. Borra esos primero.",
   "Choose a file.": "Elige un archivo.",
   "Choose a member of this workspace.": "Elige a un miembro de este espacio.",
   "Choose one from the list, or type its exact name or its #number.":

@@ -41,7 +41,22 @@ export const sheetTexts = {
   "A record that you can't change from here has this.": "Ya lo tiene un registro que no puedes cambiar desde aquí.",
   "Another record has this.": "Ya lo tiene otro registro.",
   "Row :row has this too.": "También está en la fila :row.",
+  "Several records have this. Spell it as one of them does.":
+    "Varios registros lo tienen. Escríbelo igual que uno de ellos.",
+  "This is in row :row, which was refused.": "Está en la fila :row, que se ha rechazado.",
+  "No other row has the id :id.": "Ninguna otra fila tiene el id :id.",
+  "A spreadsheet has made a number of this, and dropped part of it. Export as .xlsx instead.":
+    "Una hoja de cálculo lo ha convertido en número y ha perdido una parte. Exporta como .xlsx.",
+  "Enter a whole number of up to twelve digits, or leave it empty.":
+    "Escribe un número entero de hasta doce cifras, o déjalo vacío.",
+  '":title" has changed since the export (:fields), and so has this row. Export it again, and make your change there.':
+    "«:title» ha cambiado desde la exportación (:fields), y esta fila también. Expórtalo de nuevo y haz ahí tu cambio.",
+  'The id :id is that of ":title", and this row looks like another record. Add ?match=id to change it anyway, or match by another column.':
+    "El id :id es el de «:title», y esta fila parece otro registro. Añade ?match=id para cambiarlo de todos modos, o busca por otra columna.",
+  "Match by id or a unique field that the file has, or by none. Here that is one of: :choices.":
+    "Busca por id o por un campo único que esté en el archivo, o por ninguno (none). Aquí puede ser: :choices.",
   Export: "Exportar",
+  "Export .xlsx": "Exportar .xlsx",
   Import: "Importar",
   import: "la importación",
   export: "la exportación",
@@ -50,8 +65,8 @@ export const sheetTexts = {
     "CSV de hasta :csv MB o .xlsx de hasta :xlsx MB, con un máximo de :rows filas.",
   "A row near the top names the columns, in any order: :columns.":
     "Una de las primeras filas nombra las columnas, en cualquier orden: :columns.",
-  "A row whose id or unique value is already here changes that record. You will see what will happen before anything is imported.":
-    "Una fila cuyo id o valor único ya existe modifica ese registro. Verás qué va a pasar antes de importar nada.",
+  "A row can add a record or change one. You will see what will happen before anything is imported.":
+    "Una fila puede añadir un registro o modificarlo. Verás qué va a pasar antes de importar nada.",
   File: "Archivo",
   "Check the file": "Comprobar el archivo",
   "Choose another file": "Elegir otro archivo",
@@ -68,6 +83,24 @@ export const sheetTexts = {
   "Ignored columns": "Columnas ignoradas",
   'In the column :heading, what does ":text" (row :row) mean?':
     "En la columna :heading, ¿qué significa «:text» (fila :row)?",
+  "Find existing records by": "Buscar los registros existentes por",
+  "Nothing: every row is a new record": "Nada: cada fila es un registro nuevo",
+  "Choose ID only if the file's ids are those of this list. Ids from elsewhere would overwrite other records.":
+    "Elige ID solo si los ids del archivo son los de esta lista. Los de otro sitio sobrescribirían otros registros.",
+  "Check again": "Comprobar de nuevo",
+  "Go on": "Continuar",
+  ":column is changed in 1 row, and that will be ignored.|:column is changed in :count rows, and that will be ignored.":
+    ":column cambia en 1 fila, y ese cambio se ignorará.|:column cambia en :count filas, y ese cambio se ignorará.",
+  "Changes to existing records": "Cambios en los registros existentes",
+  Record: "Registro",
+  Field: "Campo",
+  "Old value": "Valor anterior",
+  "New value": "Valor nuevo",
+  Ignored: "Se ignora",
+  "Ignored: a spreadsheet has reformatted it": "Se ignora: una hoja de cálculo le ha cambiado el formato",
+  "Skipped: the record has changed since the export": "Se omite: el registro ha cambiado desde la exportación",
+  "Download them to correct": "Descargarlas para corregirlas",
+  "Why it was refused": "Motivo del rechazo",
   Row: "Fila",
   Problem: "Problema",
   "Download the list (:count)": "Descargar la lista (:count)",

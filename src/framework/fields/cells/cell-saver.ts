@@ -1,27 +1,22 @@
-import { isDeepStrictEqual } from "node:util";
-import { AppError, ConflictError, type FieldErrors, ValidationError } from "#framework/errors";
+import { AppError, ConflictError, ValidationError } from "#framework/errors";
 import type { Translator } from "#framework/i18n";
 import type { Model } from "#framework/orm";
-import { type Schema, validator } from "#framework/validation";
+import type { Schema } from "#framework/validation";
+import { comparisonKey } from "../compare.ts";
 import { type Fields, type Row, specsOf, type Values } from "../field.ts";
-import type { Links } from "../links.ts";
 import { checkFiles, checkReferences, checkValues } from "../records/checks.ts";
 import { linksFor } from "../records/look-ups.ts";
-import { blanksOf, given, insertRecords, updateRecord } from "../records/save.ts";
+import { insertRecords, updateRecord } from "../records/save.ts";
 import type { Scope } from "../records/scope.ts";
-import { presented } from "../schemas.ts";
-import { choiceIn, importedIn, isAsExported, isImported } from "./cells.ts";
-import { keysReader, keyText, matchesOf } from "./matches.ts";
-import { References, type Resolved } from "./references.ts";
+import { counterName, lockCounter } from "../records/sequences.ts";
+import { Spellings } from "../records/spellings.ts";
+import { duplicatesIn } from "../records/unique.ts";
+import { type CellRow, importedIn, numberIn } from "./cells.ts";
+import { keyIn, type MarkedRow, matchesOf, rowMarker, TAKEN } from "./matches.ts";
+import type { Outcome } from "./outcome.ts";
+import { References, type Resolved, type RowFate } from "./references.ts";
 import { roomFor } from "./room.ts";
-
-/** A row of a file: its number there, and its cells by field, each in the standard form of its type. */
-export interface CellRow {
-  readonly number: number;
-  readonly values: Readonly<Record<string, string | undefined>>;
-}
-
-export type Outcome = "created" | "updated" | "unchanged" | AppError;
+import { type Plan, RowPlanner } from "./row-planner.ts";
 
 export interface SaverOptions {
   t: Translator;
@@ -32,6 +27,10 @@ export interface SaverOptions {
   /** Values for every new record, such as its parent's id. */
   fixed: Values;
   dryRun: boolean;
+  /** `id`, `none` or a unique field. */
+  match: string | undefined;
+  /** That of this workspace's exports. */
+  origin: string | undefined;
 }
 
 /** The service's own code. It has `saved` only if it overrides that. */
@@ -44,6 +43,7 @@ const ONE_BY_ONE = Symbol("A rule may read the rows before this one.");
 const ROLL_BACK = Symbol("This was a dry run.");
 
 const isRefusal = (error: unknown): error is AppError => error instanceof AppError && error.status < 500;
+const isPlan = (plan: Plan | AppError): plan is Plan => !(plan instanceof AppError);
 
 /**
  * Creates or updates a record for each row of one file, by the rules of the form, and with no events. A batch is written
@@ -56,10 +56,13 @@ export class CellSaver {
   readonly #hooks: Hooks;
   readonly #options: SaverOptions;
   readonly #references: References;
-  readonly #keysOf: ReturnType<typeof keysReader>;
-  readonly #validate: ReturnType<typeof validator<object>>;
+  readonly #spellings: Spellings;
+  readonly #planner: RowPlanner;
+  readonly #marked: ReturnType<typeof rowMarker>;
   /** The first row that had each key. */
   readonly #seen = new Map<string, number>();
+  /** By sequence, the file's highest number. A row without one gets a higher, so that it takes no later row's. */
+  readonly #reserved: Record<string, number> = {};
   #oneByOne: boolean;
   /** The rows that a dry run's earlier batches would have added. */
   #previewed = 0;
@@ -71,17 +74,43 @@ export class CellSaver {
     this.#hooks = hooks;
     this.#options = options;
     this.#references = new References(scope, model, fields, options.t, options.columns);
-    this.#keysOf = keysReader(fields);
-    this.#validate = validator(options.input);
-    this.#oneByOne = this.#references.isTree || hooks.saved !== undefined;
+    this.#spellings = new Spellings(scope, model, { remember: true });
+    this.#planner = new RowPlanner(model, fields, options);
+    this.#marked = rowMarker(fields, options.match, options.origin);
+    this.#oneByOne = this.#references.tree !== undefined || hooks.saved !== undefined;
   }
 
-  /** Notes a row's keys, and refuses one that an earlier row had, which it would otherwise overwrite. */
-  repeated({ number, values }: CellRow): AppError | undefined {
-    for (const [name, value] of this.#keysOf(values)) {
-      const key = `${name} ${keyText(value)}`;
-      const row = this.#seen.get(key) ?? number;
-      this.#seen.set(key, row);
+  /** For a tree, what has become of each row so far. An import that is resumed fills it in again. */
+  get fates(): Map<number, RowFate> | undefined {
+    return this.#references.tree && this.#references.fates;
+  }
+
+  /** The file's rows in the order to save them in. It reads the file twice where a row depends on later ones. */
+  async *inOrder<T extends CellRow>(rows: () => AsyncIterable<T>, { sort = true } = {}): AsyncGenerator<T> {
+    const { tree } = this.#references;
+    const sequences = this.#sequences().filter((name) => this.#options.columns.has(name));
+    for await (const row of tree || sequences.length > 0 ? rows() : []) {
+      tree?.see(row);
+      for (const name of sequences)
+        this.#reserved[name] = Math.max(this.#reserved[name] ?? 0, numberIn(row.values[name]) ?? 0);
+    }
+    yield* tree && sort ? tree.parentsFirst(rows()) : rows();
+  }
+
+  /** Notes a row's id and unique values, and refuses one that an earlier row had, which it would otherwise overwrite. */
+  repeated(cells: CellRow): AppError | undefined {
+    const { number, values, keys } = this.#marked(cells);
+    const id = keys[0]?.[0] === "id" ? keyIn(undefined, values.id) : undefined;
+    const own = importedIn(this.#fields).flatMap(([name, spec]) => {
+      const value = spec.unique ? keyIn(spec, values[name]) : undefined;
+      // Records from before spellings were compared may differ only in those, and their ids tell them apart.
+      return value === undefined
+        ? []
+        : { name, key: id && typeof value === "string" ? value : comparisonKey(spec, value) };
+    });
+    for (const { name, key } of id ? [{ name: "id", key: id }, ...own] : own) {
+      const row = this.#seen.get(`${name} ${key}`) ?? number;
+      this.#seen.set(`${name} ${key}`, row);
       if (row !== number)
         return new ValidationError({
           [name]: [this.#options.t.message("Row :row has this too.", { row: String(row) })],
@@ -92,14 +121,17 @@ export class CellSaver {
 
   /** What became of each row. Call it in a transaction. */
   async save(rows: readonly CellRow[]): Promise<Outcome[]> {
-    const outcomes = await this.#saveBatch(rows);
-    if (this.#options.dryRun) this.#previewed += outcomes.filter((outcome) => outcome === "created").length;
+    // This may be a second attempt.
+    for (const { number } of rows) this.fates?.delete(number);
+    const outcomes = await this.#saveBatch(rows.map(this.#marked));
+    const created = rows.filter((_, place) => this.#options.dryRun && Object(outcomes[place]).kind === "created");
+    for (const { number } of created) this.fates?.set(number, "previewed");
+    this.#previewed += created.length;
     return outcomes;
   }
 
-  async #saveBatch(rows: readonly CellRow[]): Promise<Outcome[]> {
+  async #saveBatch(rows: readonly MarkedRow[]): Promise<Outcome[]> {
     const { db } = this.#scope;
-    const { dryRun } = this.#options;
     await this.#checkParent({ lock: false });
     try {
       if (!this.#oneByOne) return await db.transaction(() => this.#together(rows, false));
@@ -108,80 +140,114 @@ export class CellSaver {
       else if (!isRefusal(error)) throw error;
     }
     const outcomes: Outcome[] = [];
-    this.#references.forgetAdded();
     const inTurns = async (): Promise<void> => {
       for (const row of rows) {
         const alone = db.transaction(() => this.#together([row], true));
         outcomes.push(...(await alone.catch((error) => (isRefusal(error) ? [error] : Promise.reject(error)))));
+        if (!this.fates?.has(row.number)) this.fates?.set(row.number, "refused");
       }
-      if (dryRun) throw ROLL_BACK;
+      if (this.#options.dryRun) throw ROLL_BACK;
     };
     await db.transaction(inTurns).catch((error) => (error === ROLL_BACK ? undefined : Promise.reject(error)));
     return outcomes;
   }
 
-  async #together(rows: readonly CellRow[], isAlone: boolean): Promise<Outcome[]> {
+  // Locks come in the order of a form's save: the record, the rule's own, references, unique values, numbers, the plan's limit.
+  async #together(rows: readonly MarkedRow[], isAlone: boolean): Promise<Outcome[]> {
     const [scope, model, fields] = [this.#scope, this.#model, this.#fields];
-    const { fixed, dryRun } = this.#options;
-    const resolved = await this.#references.resolve(rows.map(({ values }) => values));
-    const keys = resolved.map(({ values }) => this.#keysOf(values));
-    const matches = await matchesOf(scope, model, fields, keys, fixed);
-    const stored = matches.filter((each): each is Row => each !== undefined && !(each instanceof ConflictError));
+    const writes = isAlone || !this.#options.dryRun;
+    const plans = await this.#plansFor(rows, isAlone);
+    const fresh = (): Plan[] => plans.filter(isPlan).filter(({ before }) => !before);
+    const refuse = (plan: Plan, error: AppError): void => {
+      // A rule may have written something, which must be rolled back.
+      if (isAlone) throw error;
+      plans[plans.indexOf(plan)] = error;
+    };
+    if (writes && fresh().length > 0) {
+      await this.#checkParent({ lock: true });
+      await this.#references.hold(fresh().map(({ values }) => values));
+    }
+    const accepted = plans.filter(isPlan);
+    const claims = accepted.map(({ values, numbers, before }) => ({ values: { ...values, ...numbers }, before }));
+    const options = { spellings: this.#spellings, lock: writes, numbers: true, message: TAKEN };
+    for (const [place, error] of (await duplicatesIn(scope, model, fields, claims, options)).entries())
+      if (error) refuse(accepted[place] as Plan, error);
+    if (fresh().length > 0) {
+      for (const name of writes ? this.#sequences() : []) await lockCounter(scope, counterName(model, name));
+      const room = await roomFor(scope, model);
+      if (room) for (const plan of fresh().slice(Math.max(0, room.rows - this.#previewed))) refuse(plan, room.refusal);
+    }
+
+    const changed = plans
+      .filter(isPlan)
+      .flatMap(({ kind, before, values }) => (before && kind === "updated" ? { before, values } : []));
+    if (this.#options.dryRun) {
+      const links = await linksFor(
+        scope,
+        model,
+        fields,
+        changed.map(({ values }) => ({ id: 0, ...values })),
+      );
+      for (const plan of plans.filter(isPlan)) plan.report = plan.describe?.(links);
+    }
+    if (writes) {
+      for (const { before, values } of changed)
+        await updateRecord(scope, model, fields, before, values, { quiet: true });
+      const [id] = await insertRecords(
+        scope,
+        model,
+        fields,
+        fresh().map(({ values }) => values),
+        this.#reserved,
+      );
+      // With this hook, and in a tree, there is only one row.
+      if (id) await this.#hooks.saved?.(id, undefined);
+      for (const { before } of changed) await this.#hooks.saved?.(before.id, before);
+      if (id && rows[0]) this.fates?.set(rows[0].number, id);
+    }
+    return plans.map((plan) => (isPlan(plan) ? { kind: plan.kind, ignored: plan.ignored, report: plan.report } : plan));
+  }
+
+  /** What each row would write, once the service's rule has passed it. */
+  async #plansFor(rows: readonly MarkedRow[], isAlone: boolean): Promise<(Plan | AppError)[]> {
+    const [scope, model, fields] = [this.#scope, this.#model, this.#fields];
+    const resolved = await this.#references.resolve(rows);
+    const pairs = rows.map((row, place) => [row, resolved[place] as Resolved] as const);
+    const matches = await matchesOf(scope, model, fields, pairs, {
+      fixed: this.#options.fixed,
+      spellings: this.#spellings,
+    });
+    const stored = matches.flatMap((match) => (match && !match.refusal ? match.record : []));
     // Two rows can name one record by different keys.
     if (new Set(stored).size < stored.length) throw new ConflictError();
     const links = await linksFor(scope, model, fields, stored);
-    const blanks = blanksOf(fields);
-    let asked: ReturnType<typeof roomFor> | undefined;
-    const fresh: Values[] = [];
-    const changed = new Map<Row, Values>();
-
-    const judge = async (row: CellRow, cells: Resolved, before: Row | undefined): Promise<Outcome> => {
-      const changes = await this.#changesIn(row, cells, before, links);
-      if (before && Object.keys(changes).length === 0) return "unchanged";
-      const values = before ? { ...before, ...changes } : { ...blanks, ...changes, ...fixed };
-      const rule = (): Promise<void> => this.#check(values, before, isAlone);
-      if (before) {
-        await checkValues(scope, model, fields, changes, before, rule);
-        changed.set(before, changes);
-        return "updated";
-      }
-      checkFiles(fields, values);
-      // As in a form's save, the rule takes its locks before the plan's limit and the references take theirs.
-      await rule();
-      asked ??= roomFor(scope, model);
-      const room = await asked;
-      if (room && this.#previewed + fresh.length >= room.rows) throw room.refusal;
-      fresh.push(values);
-      return "created";
-    };
-    const outcomes: Outcome[] = [];
-    for (const [place, row] of rows.entries()) {
-      const [match, cells] = [matches[place], resolved[place] as Resolved];
+    const plans: (Plan | AppError)[] = [];
+    for (const [place, [row, cells]] of pairs.entries()) {
+      const match = matches[place];
+      if (match && !match.refusal) this.fates?.set(row.number, match.record.id);
       try {
-        outcomes.push(match instanceof ConflictError ? match : await judge(row, cells, match));
+        const plan = await (match ? this.#planner.update(row, cells, match, links) : this.#planner.create(row, cells));
+        await this.#check(plan, isAlone);
+        plans.push(plan);
       } catch (error) {
-        // A rule may have written something, which must be rolled back.
         if (isAlone || !isRefusal(error)) throw error;
-        outcomes.push(error);
+        plans.push(error);
       }
     }
-    if (dryRun && !isAlone) return outcomes;
-    if (fresh.length > 0) await this.#checkParent({ lock: true });
-    await this.#references.hold(fresh);
-    for (const [before, changes] of changed) await updateRecord(scope, model, fields, before, changes, { quiet: true });
-    const [id] = await insertRecords(scope, model, fields, fresh);
-    if (id && isAlone) this.#references.added({ ...fresh[0], id }, dryRun);
-    // With this hook there is only one row.
-    if (id) await this.#hooks.saved?.(id, undefined);
-    for (const before of changed.keys()) await this.#hooks.saved?.(before.id, before);
-    return outcomes;
+    return plans;
   }
 
-  async #check(values: Values, before: Row | undefined, isAlone: boolean): Promise<void> {
-    const checking = this.#hooks.check(values, before);
-    if (!checking || isAlone) return checking;
-    await checking.catch(() => {});
-    throw ONE_BY_ONE;
+  async #check({ kind, values, before }: Plan, isAlone: boolean): Promise<void> {
+    const rule = async (): Promise<void> => {
+      const checking = this.#hooks.check(before ? { ...before, ...values } : values, before);
+      if (!checking || isAlone) return checking;
+      await checking.catch(() => {});
+      throw ONE_BY_ONE;
+    };
+    if (kind === "updated") await checkValues(this.#scope, this.#model, this.#fields, values, before, rule);
+    if (kind !== "created") return;
+    checkFiles(this.#fields, values);
+    await rule();
   }
 
   #checkParent(options: { lock: boolean }): Promise<void> {
@@ -189,34 +255,7 @@ export class CellSaver {
     return checkReferences(this.#scope, this.#model, parent, this.#options.fixed, options);
   }
 
-  /** The checked values of a new record, or those that differ from a stored one's. */
-  async #changesIn(row: CellRow, cells: Resolved, before: Row | undefined, links: Links): Promise<Values> {
-    const { t } = this.#options;
-    const typed: Values = {};
-    const errors: FieldErrors = {};
-    for (const [name, spec] of importedIn(this.#fields)) {
-      const cell = row.values[name];
-      // A cell that is as it was exported stays, even if its name is ambiguous, or of a row that has gone.
-      if (cell === undefined || (before && isAsExported(cell, spec, before[name], links))) continue;
-      typed[name] = spec.choices ? choiceIn(spec, cell, t) : cells.values[name];
-      if (cells.errors[name]) errors[name] = cells.errors[name];
-    }
-    if (before && Object.keys(typed).length === 0) return {};
-    const shown = Object.fromEntries(Object.entries(this.#fields).filter(([, { spec }]) => spec.input && !spec.upload));
-    let values: Values = {};
-    try {
-      const sent = before ? { ...presented(shown, before), ...typed } : typed;
-      values = given(await this.#validate(sent, { source: "form", t: () => t }));
-    } catch (error) {
-      if (!(error instanceof ValidationError)) throw error;
-      throw new ValidationError({ ...error.fields, ...errors });
-    }
-    if (Object.keys(errors).length > 0) throw new ValidationError(errors);
-    for (const [name, spec] of specsOf(this.#fields)) {
-      const value =
-        spec.type === "many" ? Object(values[name]).toSorted?.((a: number, b: number) => a - b) : values[name];
-      if (!isImported(spec) || (before && isDeepStrictEqual(value, before[name]))) delete values[name];
-    }
-    return values;
+  #sequences(): string[] {
+    return specsOf(this.#fields).flatMap(([name, { type }]) => (type === "sequence" ? name : []));
   }
 }

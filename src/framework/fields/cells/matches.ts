@@ -1,50 +1,94 @@
 import { ConflictError } from "#framework/errors";
 import type { Model } from "#framework/orm";
+import { comparisonKey } from "../compare.ts";
 import { parentOf } from "../display.ts";
 import type { FieldSpec, Fields, Row, Values } from "../field.ts";
 import { complete } from "../records/load.ts";
-import { type Rows, reachOf, rowsOf, type Scope, withDeleted } from "../records/scope.ts";
-import { importedIn } from "./cells.ts";
+import { type Rows, reachOf, type Scope } from "../records/scope.ts";
+import { rivalsOf, type Spellings } from "../records/spellings.ts";
+import { heldByDeleted } from "../records/unique.ts";
+import { type CellRow, idIn, importedIn, numberIn } from "./cells.ts";
+import { ExportMark } from "./export-mark.ts";
+import type { Resolved } from "./references.ts";
 
-/** The columns that tell which record a row is, with its values for them. */
-export type Keys = [name: string, value: unknown][];
+export const TAKEN = "Another record has this.";
 
-export const keyText = (value: unknown): string => (value instanceof Date ? value.toISOString() : String(value));
+/** A row with what its mark and the import's `match` say about it. */
+export interface MarkedRow extends CellRow {
+  readonly exported: ExportMark | undefined;
+  /** Whether it was exported from another workspace or installation, whose ids mean nothing here. */
+  readonly isFromElsewhere: boolean;
+  /** The columns that may find its record, the first that does so deciding. */
+  readonly keys: readonly (readonly [name: string, spec: FieldSpec | undefined])[];
+}
 
-/** A row's `id` and unique values, as they would be stored. What isn't valid is no key. */
-export function keysReader(fields: Fields): (values: Values) => Keys {
-  const unique = importedIn(fields).filter(([, spec]) => spec.unique);
-  const stored = (spec: FieldSpec, text: unknown): unknown =>
-    text ? spec.input?.safeParse(spec.column?.spec.type === "integer" ? Number(text) : text).data : undefined;
-  return (values) => {
-    const id = /^\s*#?(\d{1,15})\s*$/.exec(String(values.id))?.[1];
-    const keys: Keys = unique.map(([name, spec]) => [name, stored(spec, values[name])]);
-    return [["id", id && Number(id)] as Keys[number], ...keys].filter(
-      ([, value]) => value !== undefined && value !== null,
-    );
-  };
+/** The record that a row stands for, and the column that found it. */
+export interface Match {
+  record: Row;
+  by: string;
+  /** Why the row can't change it. */
+  refusal?: ConflictError;
 }
 
 /**
- * The stored record that each row's keys name, locked and whole, or why it can't be changed. An id that isn't of this
- * workspace names nothing.
+ * Gives the function that marks a row. `match` is `id`, `none` or a unique field. Without it a row goes by its id, and
+ * then by any unique value that is typed. `origin` is that of this workspace's exports.
  */
+export function rowMarker(
+  fields: Fields,
+  match: string | undefined,
+  origin: string | undefined,
+): (row: CellRow) => MarkedRow {
+  const byId = ["id", undefined] as const;
+  const unique = importedIn(fields).filter(([name, spec]) => spec.unique && (match ? name === match : spec.input));
+  return (row) => {
+    const exported = ExportMark.read(row.mark);
+    const isFromElsewhere = exported !== undefined && exported.origin !== origin && match !== "id";
+    const own =
+      exported && exported.origin === origin && exported.isOfRecord(idIn(row.values.id)) ? exported : undefined;
+    // A cell that is as it was exported stands for the record that had it then, whoever has it now.
+    const edited = unique.filter(([name, spec]) => !own || !isUntouched(own, name, spec, row));
+    const usesId = match ? match === "id" || edited.length < unique.length : !isFromElsewhere;
+    return { ...row, exported, isFromElsewhere, keys: usesId ? [byId, ...edited] : edited };
+  };
+}
+
+/** Whether a cell is as its export wrote it, or as a spreadsheet has saved that. */
+export function isUntouched(mark: ExportMark, name: string, spec: FieldSpec | undefined, row: CellRow): boolean {
+  const cell = row.values[name];
+  return cell !== undefined && (mark.wrote(name, spec, cell) || (!row.isText(name) && mark.wroteAsText(name, cell)));
+}
+
+/** A key's cell as it would be stored. What isn't valid is no key. */
+export function keyIn(spec: FieldSpec | undefined, cell: unknown): unknown {
+  if (!cell) return undefined;
+  if (!spec?.input) return spec ? numberIn(String(cell)) : idIn(String(cell));
+  return spec.input.safeParse(spec.column?.spec.type === "integer" ? Number(cell) : cell).data ?? undefined;
+}
+
+/** For each row, the stored record that its keys name, locked and whole. An id that isn't of this workspace names nothing. */
 export async function matchesOf(
   scope: Scope,
   model: Model,
   fields: Fields,
-  rows: readonly Keys[],
-  fixed: Values,
-): Promise<(Row | ConflictError | undefined)[]> {
-  const all = withDeleted(model.tenant ? rowsOf(scope, model) : reachOf(scope, model), model).lock();
+  rows: readonly (readonly [MarkedRow, Resolved])[],
+  { fixed, spellings }: { fixed: Values; spellings: Spellings },
+): Promise<(Match | undefined)[]> {
+  const wanted = rows.map(([{ keys }, { values }]) =>
+    keys
+      .map(([name, spec]) => ({ name, spec, value: keyIn(spec, values[name]) }))
+      .filter(({ value }) => value !== undefined),
+  );
+  const all = rivalsOf(scope, model).lock();
   const byId = new Map<number, Row>();
-  const byKey = new Map<string, number>();
-  for (const [name, keys] of Map.groupBy(rows.flat(), ([name]) => name)) {
-    const values = keys.map(([, value]) => value);
-    for (const row of await all.whereIn(name, values).orderBy("id").get()) {
-      byId.set(row.id, row);
-      byKey.set(`${name} ${keyText(row[name])}`, row.id);
-    }
+  const holders = new Map<string, Map<string, Row[]>>();
+  for (const [name, keys] of Map.groupBy(wanted.flat(), ({ name }) => name)) {
+    const [spec, values] = [keys[0]?.spec, keys.map(({ value }) => value)];
+    const found = spec
+      ? await spellings.find(all, [name, spec], values)
+      : Map.groupBy(await all.whereIn(name, values.map(Number)).orderBy("id").get(), ({ id }) => String(id));
+    holders.set(name, found);
+    for (const row of [...found.values()].flat()) byId.set(row.id, row);
   }
   const parent = parentOf(model)?.key;
   const open: Rows = reachOf(scope, model).when(parent, (rows, key) => rows.where(key, fixed[key]));
@@ -56,19 +100,25 @@ export async function matchesOf(
     [...byId.values()].filter(({ id }) => reached.has(id)),
   );
 
-  const refusal = (name: string, message: string): ConflictError =>
-    new ConflictError(undefined, { fields: { [name]: [message] } });
-  return rows.map((keys) => {
-    const found = keys.flatMap(([name, value]) => {
-      const row = byId.get(byKey.get(`${name} ${keyText(value)}`) ?? 0);
-      return row ? { name, row } : [];
-    });
+  return Array.fromAsync(wanted, async (keys): Promise<Match | undefined> => {
+    const found = keys
+      .map((key) => ({ ...key, rows: holders.get(key.name)?.get(comparisonKey(key.spec, key.value)) ?? [] }))
+      .filter(({ rows }) => rows.length > 0);
     const [first] = found;
-    if (!first) return undefined;
-    if (first.row[model.deletedAt ?? ""])
-      return refusal(first.name, "A deleted record has this. Restore that one, or enter something else.");
-    if (!reached.has(first.row.id)) return refusal(first.name, "A record that you can't change from here has this.");
-    const other = found.find(({ row }) => row !== first.row);
-    return other ? refusal(other.name, "Another record has this.") : first.row;
+    // Rows from before spellings were compared may have one value in several.
+    const exact = first?.rows.find((row) => row[first.name] === first.value);
+    const record = byId.get((exact ?? first?.rows[0])?.id ?? 0);
+    if (!first || !record) return undefined;
+    const refused = (name: string, message: string): Match => ({
+      record,
+      by: first.name,
+      refusal: new ConflictError(undefined, { fields: { [name]: [message] } }),
+    });
+    if (!exact && first.rows.length > 1)
+      return refused(first.name, "Several records have this. Spell it as one of them does.");
+    if (record[model.deletedAt ?? ""]) return refused(first.name, await heldByDeleted(scope, model, fields, record.id));
+    if (!reached.has(record.id)) return refused(first.name, "A record that you can't change from here has this.");
+    const other = found.find(({ rows }) => !rows.some(({ id }) => id === record.id));
+    return other ? refused(other.name, TAKEN) : { record, by: first.name };
   });
 }

@@ -1,46 +1,60 @@
-import { User } from "#framework/accounts";
 import { failure, type Result, success } from "#framework/errors";
 import type { Translator } from "#framework/i18n";
 import type { Model } from "#framework/orm";
-import { excerpt, titleColumn, titleOf } from "../display.ts";
-import type { Row } from "../field.ts";
+import { comparisonKey } from "../compare.ts";
+import { excerpt, namingColumns, titleColumn, titleOf } from "../display.ts";
+import type { FieldSpec, Row, Values } from "../field.ts";
 import { choosable } from "../records/names.ts";
 import type { Scope } from "../records/scope.ts";
-import { folded } from "./cells.ts";
+import { splitNumbered } from "../records/typed-names.ts";
 
-const SEVERAL = 0;
-
-/** The rows that an actor may choose, by name. A member goes by their address too. It holds no more than the names. */
+/** Numbers, such as ids, by the names and unique values of their rows. It holds no more than those. */
 export class NameIndex {
-  readonly #ids = new Map<string, number>();
+  readonly #model: Model;
+  readonly #columns: { name: string; spec: FieldSpec | undefined; numbers: Map<string, number | number[]> }[];
 
+  constructor(model: Model) {
+    this.#model = model;
+    this.#columns = namingColumns(model).map(([name, spec]) => ({ name, spec, numbers: new Map() }));
+  }
+
+  /** The ids of the rows that an actor may choose. A member goes by their address too. */
   static async of(scope: Scope, target: Model): Promise<NameIndex> {
-    const index = new NameIndex();
-    const columns = target === User ? ["name", "email"] : [titleColumn(target) ?? []].flat();
-    for await (const row of choosable(scope, target)
-      .select("id", ...columns)
-      .stream() as AsyncIterable<Row>) {
-      index.add(titleOf(target, row), row.id);
-      if (target === User) index.add(String(row.email), row.id);
-    }
+    const index = new NameIndex(target);
+    const rows = choosable(scope, target).select("id", ...index.#columns.map(({ name }) => name));
+    for await (const row of rows.stream() as AsyncIterable<Row>) index.add(row, row.id);
     return index;
   }
 
-  add(name: string, id: number): void {
-    const key = folded(name);
-    this.#ids.set(key, (this.#ids.get(key) ?? id) === id ? id : SEVERAL);
+  add(values: Values, number: number): void {
+    for (const { name, spec, numbers } of this.#columns) {
+      if ((values[name] ?? "") === "") continue;
+      // A long title is shown, and exported, cut short.
+      const text = name === titleColumn(this.#model) ? titleOf(this.#model, { id: 0, ...values }) : values[name];
+      const key = comparisonKey(spec, text);
+      const others = numbers.get(key);
+      if (Array.isArray(others)) others.push(number);
+      else numbers.set(key, others === undefined ? number : [others, number]);
+    }
   }
 
-  /** The id that a cell stands for: a name that only one row has, or `#` and an id, which the caller must check. */
-  find(cell: string, t: Translator): Result<number, string> {
-    const id = this.#ids.get(folded(cell));
-    if (id) return success(id);
-    const [, name, number] = /^(?:(.*) )?#(\d{1,15})$/s.exec(cell.trim()) ?? [];
+  /** The numbers of all that go by this text. */
+  named(text: string): number[] {
+    return [...new Set(this.#columns.flatMap(({ spec, numbers }) => numbers.get(comparisonKey(spec, text)) ?? []))];
+  }
+
+  /** The id that a cell stands for: a name that only one row has, or with `numbered`, `#` and an id, which the caller must check. */
+  find(cell: string, t: Translator, { numbered }: { numbered: boolean }): Result<number, string> {
+    const [id, other] = this.named(cell);
+    if (id && !other) return success(id);
+    const given = numbered && !id ? splitNumbered(cell) : undefined;
     // "Room #3" is the row whose id is 3 only if that is one of the rooms.
-    const fits = name === undefined || [SEVERAL, Number(number)].includes(this.#ids.get(folded(name)) ?? -1);
-    if (number && id === undefined && fits) return success(Number(number));
-    const message =
-      id === SEVERAL ? 'Several are called ":text". Give the id of one, such as #12.' : 'None is called ":text".';
-    return failure(t.message(message, { text: excerpt(cell, 60) }));
+    if (given && (given.name === undefined || this.named(given.name).includes(given.id))) return success(given.id);
+    return failure(whyNotFound(cell, t, { isAmbiguous: other !== undefined }));
   }
 }
+
+export const whyNotFound = (cell: string, t: Translator, { isAmbiguous }: { isAmbiguous: boolean }): string =>
+  t.message(isAmbiguous ? 'Several are called ":text". Give the id of one, such as #12.' : 'None is called ":text".', {
+    text: excerpt(cell, 60),
+  });

@@ -7,21 +7,24 @@ import { complete } from "../records/load.ts";
 import { linksFor } from "../records/look-ups.ts";
 import { sharedNames } from "../records/names.ts";
 import type { Rows, Scope } from "../records/scope.ts";
-import { recordTotal } from "../totals.ts";
 import { withNumber } from "../views/pickers.ts";
-import { cellOf } from "./cells.ts";
+import { type Cells, cellsReader } from "./cells.ts";
+import { EXPORT_MARK, markWriter, originOf } from "./export-mark.ts";
 
 const BATCH = 500;
 
-/** A record as text, by field. It has `id`, its author, its times and the total of its lines too. */
-export type Cells = Record<string, string>;
-
-/** Every row of a list, in its order, a batch at a time. A name that several rows have gets its number. */
-export async function* readCells(scope: Scope, model: Model, fields: Fields, query: ListQuery): AsyncGenerator<Cells> {
-  const total = recordTotal(fields);
-  const specs = specsOf(fields).filter(([, spec]) => !spec.fields);
+/** Every row of a list, in its order, a batch at a time, with its mark. A name that several rows have gets its number. */
+export async function* readCells(
+  scope: Scope,
+  model: Model,
+  fields: Fields,
+  query: ListQuery,
+  timeZone?: string,
+): AsyncGenerator<Cells> {
+  const cellsOf = cellsReader(fields);
+  const markOf = markWriter(fields, await originOf(scope, model, { create: true }), timeZone);
   const shared = new Map<object, Set<string>>();
-  for (const [, spec] of specs) {
+  for (const [, spec] of specsOf(fields)) {
     const target = spec.input && targetOf(model, spec);
     if (target) shared.set(spec, new Set(await sharedNames(scope, target)));
   }
@@ -31,14 +34,9 @@ export async function* readCells(scope: Scope, model: Model, fields: Fields, que
     for (const [spec, names] of links.names)
       for (const named of names.values()) if (shared.get(spec)?.has(named.name)) named.name = withNumber(named);
     for (const row of rows) {
-      yield {
-        id: String(row.id),
-        created_at: Object(row.created_at).toISOString?.() ?? "",
-        updated_at: Object(row.updated_at).toISOString?.() ?? "",
-        author: links.authors.get(row.author_id) ?? "",
-        ...(total && { total: total(row) }),
-        ...Object.fromEntries(specs.map(([name, spec]) => [name, cellOf(spec, row[name], links)])),
-      };
+      const cells = cellsOf(row, links);
+      cells[EXPORT_MARK] = markOf(row, cells);
+      yield cells;
     }
   }
 }

@@ -2,13 +2,14 @@ import { User } from "#framework/accounts";
 import { type FieldErrors, failure, type Result, success, ValidationError } from "#framework/errors";
 import type { Translator } from "#framework/i18n";
 import type { Model } from "#framework/orm";
-import { titleOf } from "../display.ts";
-import type { FieldSpec, Fields, Row, Values } from "../field.ts";
+import type { Fields, Values } from "../field.ts";
 import { idsIn, targetOf } from "../parts.ts";
 import { choosable } from "../records/names.ts";
-import { held, type Scope } from "../records/scope.ts";
-import { folded, importedIn } from "./cells.ts";
-import { NameIndex } from "./name-index.ts";
+import { held, lockParents, type Scope } from "../records/scope.ts";
+import { idIn, importedIn, namesIn } from "./cells.ts";
+import { FileTree, type ReferringColumn } from "./file-tree.ts";
+import type { MarkedRow } from "./matches.ts";
+import { NameIndex, whyNotFound } from "./name-index.ts";
 
 const IDS_AT_ONCE = 5000;
 
@@ -18,17 +19,22 @@ export interface Resolved {
   errors: FieldErrors;
 }
 
+/** What a row of a file has become: a record with this id, one that a dry run made and took back, or nothing. @internal */
+export type RowFate = number | "previewed" | "refused";
+
 /** Turns the names in an import's cells into ids. */
 export class References {
+  /** There is one if a row may name another row of the file. */
+  readonly tree: FileTree | undefined;
+  /** For a tree, by the number of each row that has had its turn. */
+  readonly fates = new Map<number, RowFate>();
   readonly #scope: Scope;
   readonly #model: Model;
   readonly #t: Translator;
-  readonly #fields: { name: string; spec: FieldSpec; target: Model; byId: boolean }[];
+  readonly #columns: ReferringColumn[];
   readonly #indexes = new Map<Model, NameIndex>();
-  /** The names of rows that a dry run made and took back. */
-  readonly #promised = new Set<string>();
 
-  /** `columns` are the file's. In those that are `byId`, a plain number is an id. */
+  /** `columns` are the file's. */
   constructor(
     scope: Scope,
     model: Model,
@@ -39,41 +45,23 @@ export class References {
     this.#scope = scope;
     this.#model = model;
     this.#t = t;
-    this.#fields = importedIn(fields).flatMap(([name, spec]) => {
+    this.#columns = importedIn(fields).flatMap(([name, spec]) => {
       const [target, column] = [targetOf(model, spec), columns.get(name)];
       return target && column ? { name, spec, target, byId: column.byId } : [];
     });
-  }
-
-  /** Whether a row may name one from earlier in the file. */
-  get isTree(): boolean {
-    return this.#fields.some(({ target }) => target === this.#model);
-  }
-
-  /** Call it whenever the rows that were `added` may have been rolled back. */
-  forgetAdded(): void {
-    this.#indexes.delete(this.#model);
-  }
-
-  added(row: Row, isDryRun: boolean): void {
-    if (!this.isTree) return;
-    const name = titleOf(this.#model, row);
-    this.#indexes.get(this.#model)?.add(name, row.id);
-    if (isDryRun) this.#promised.add(folded(name));
+    const toOwnRows = this.#columns.filter(({ target }) => target === model);
+    this.tree = toOwnRows.length > 0 ? new FileTree(model, toOwnRows) : undefined;
   }
 
   /** It locks nothing, so that a service's rule can take its own locks first. `hold` follows. */
-  async resolve(rows: readonly Readonly<Record<string, string | undefined>>[]): Promise<Resolved[]> {
-    const all = rows.map((cells): Resolved => ({ values: { ...(cells as Record<string, string>) }, errors: {} }));
-    for (const { name, spec, target, byId } of this.#fields) {
+  async resolve(rows: readonly MarkedRow[]): Promise<Resolved[]> {
+    const all = rows.map(({ values }): Resolved => ({ values: { ...(values as Record<string, string>) }, errors: {} }));
+    for (const column of this.#columns) {
+      const { name, spec, target } = column;
       const index = this.#indexes.get(target) ?? (await NameIndex.of(this.#scope, target));
       this.#indexes.set(target, index);
-      const idOf = (text: string): Result<number, string>[] => {
-        const found = byId && /^\d{1,15}$/.test(text) ? success(Number(text)) : index.find(text, this.#t);
-        return !found.ok && target === this.#model && this.#promised.has(folded(text)) ? [] : [found];
-      };
-      const wanted = rows.map(({ [name]: cell = "" }) =>
-        (spec.type === "many" ? cell.split(/[;\n]/) : [cell]).flatMap((text) => (text.trim() ? idOf(text.trim()) : [])),
+      const wanted = rows.map((row) =>
+        namesIn(spec, row.values[name]).flatMap((text) => this.#idOf(text, column, row, index) ?? []),
       );
       const live = await this.#live(
         target,
@@ -92,7 +80,7 @@ export class References {
 
   /** Locks what new records refer to against deletion until the transaction ends, and throws if any of it has gone. */
   async hold(records: readonly Values[]): Promise<void> {
-    for (const { name, spec, target } of this.#fields) {
+    for (const { name, spec, target } of this.#columns) {
       if (target === User) continue;
       const ids = records.flatMap((values) => idsIn(values, { name, spec }).map(([, id]) => id));
       const live = await this.#live(target, ids, true);
@@ -100,11 +88,28 @@ export class References {
     }
   }
 
+  /** Nothing stands for a row that a dry run has taken back. A row of the file comes before a stored one of its name. */
+  #idOf(text: string, column: ReferringColumn, row: MarkedRow, index: NameIndex): Result<number, string> | undefined {
+    const [t, isOwnModel] = [this.#t, column.target === this.#model];
+    const [inFile, other] = (isOwnModel && this.tree?.rowsNamed(text, column, row.number)) || [];
+    if (other !== undefined) return failure(whyNotFound(text, t, { isAmbiguous: true }));
+    const fate = this.fates.get(inFile ?? 0);
+    if (fate === "previewed") return undefined;
+    if (fate === "refused")
+      return failure(t.message("This is in row :row, which was refused.", { row: String(inFile) }));
+    if (fate) return success(fate);
+    if (!column.byId || !/^\d{1,15}$/.test(text)) return index.find(text, t, { numbered: !row.isFromElsewhere });
+    // Where the row's own id isn't one of ours, nor is its parent's.
+    const isForeign = isOwnModel && idIn(row.values.id) !== undefined && !row.keys.some(([name]) => name === "id");
+    return isForeign ? failure(t.message("No other row has the id :id.", { id: text })) : success(Number(text));
+  }
+
   async #live(target: Model, wanted: readonly number[], lock = false): Promise<Set<number>> {
-    const [ids, live] = [[...new Set(wanted)], new Set<number>()];
-    for (let at = 0; at < ids.length; at += IDS_AT_ONCE) {
-      const rows = choosable(this.#scope, target).whereIn("id", ids.slice(at, at + IDS_AT_ONCE));
-      for (const id of await held(rows, lock).pluck("id")) live.add(id);
+    const [all, live] = [[...new Set(wanted)], new Set<number>()];
+    for (let at = 0; at < all.length; at += IDS_AT_ONCE) {
+      const ids = all.slice(at, at + IDS_AT_ONCE);
+      if (lock) await lockParents(this.#scope, target, ids);
+      for (const id of await held(choosable(this.#scope, target).whereIn("id", ids), lock).pluck("id")) live.add(id);
     }
     return live;
   }

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { column } from "#framework/database";
+import { decimal } from "#framework/decimal";
 import type { Translator } from "#framework/i18n";
 import { numberInput } from "#framework/ui";
 import { decimalNumber } from "#framework/validation";
@@ -27,17 +28,29 @@ export const numberFields = {
     });
   },
 
-  /** An exact number, as text, which may be negative. */
-  decimal: (precision: number, scale: number, options: MayBeUnique): Field<string, string> =>
-    new Field<string, string>({
+  /** An exact number, as text. It may be negative, unless `min` says otherwise. */
+  decimal(
+    precision: number,
+    scale: number,
+    { min, ...options }: MayBeUnique & { min?: string },
+  ): Field<string, string> {
+    const number = decimalNumber(precision, scale, { negative: true });
+    const negative = min?.startsWith("-") ?? true;
+    return new Field<string, string>({
       ...options,
       type: "decimal",
       column: column.decimal(precision, scale),
-      input: decimalNumber(precision, scale, { negative: true }),
+      input:
+        min === undefined
+          ? number
+          : number.refine((text) => decimal(text).compare(min) >= 0, {
+              params: { message: "Enter :limit or more.", limit: min },
+            }),
       output: z.string(),
-      control: (options, value, { request }) => numberInput(request, { ...options, value, negative: true }),
+      control: (options, value, { request }) => numberInput(request, { ...options, value, negative }),
       show: (value, { request }) => request.t.number(value),
-    }),
+    });
+  },
 
   /** An exact amount in `APP_CURRENCY`, as text, never negative. It has twelve digits, and by default two places more. */
   money({ places = 2, ...options }: MayBeUnique & { places?: number }): Field<string, string> {

@@ -1,16 +1,16 @@
 import { User } from "#framework/accounts";
-import { ConflictError, type FieldErrors, ValidationError } from "#framework/errors";
+import { type FieldErrors, ValidationError } from "#framework/errors";
 import type { Model } from "#framework/orm";
 import { type Fields, type Row, specsOf, type Values } from "../field.ts";
 import { CHOOSE_A_FILE } from "../kinds/uploads.ts";
 import { idsIn, referringIn, targetOf } from "../parts.ts";
 import { choosable } from "./names.ts";
-import { held, type Rows, reachOf, rowsOf, type Scope, withDeleted } from "./scope.ts";
+import { held, lockParents, type Rows, reachOf, rowsOf, type Scope, withDeleted } from "./scope.ts";
 
 const MAX_DEPTH = 1000;
 
 /** A service's own rule. It runs before references are locked, or two that each lock one for a write would deadlock. */
-type Rule = () => void | Promise<void>;
+export type Rule = () => void | Promise<void>;
 
 /**
  * Refuses values that refer to what the actor can't choose, that close a circle, or that lack a file. What they refer
@@ -25,7 +25,6 @@ export async function checkValues(
   rule?: Rule,
 ): Promise<void> {
   checkFiles(fields, values, before, await referenceErrors(scope, model, fields, values, before, !rule));
-  await checkUnique(scope, model, fields, values, before);
   if (!rule) return;
   await rule();
   await checkReferences(scope, model, fields, values, { before, lock: true });
@@ -58,11 +57,9 @@ async function referenceErrors(
     const fresh = idsIn(values, field).filter(([, id]) => !old.has(id));
     if (!target || fresh.length === 0) continue;
     const offered = field.spec.type === "parent" ? reachOf(scope, target) : choosable(scope, target);
-    const wanted = offered.whereIn(
-      "id",
-      fresh.map(([, id]) => id),
-    );
-    const found = new Set(await held(wanted, lock && target !== User).pluck("id"));
+    const ids = fresh.map(([, id]) => id);
+    if (lock) await lockParents(scope, target, ids);
+    const found = new Set(await held(offered.whereIn("id", ids), lock && target !== User).pluck("id"));
     for (const [path, id] of fresh) {
       if (!found.has(id))
         errors[path] = [target === User ? "Choose a member of this workspace." : "Choose one that exists."];
@@ -100,37 +97,4 @@ async function circleFrom(rows: Rows, key: string, start: number, own: number): 
     [id] = await rows.where("id", id).pluck(key);
   }
   return undefined;
-}
-
-// The model's key is what refuses a duplicate. This only explains one that nobody can see.
-async function checkUnique(scope: Scope, model: Model, fields: Fields, values: Values, before?: Row): Promise<void> {
-  for (const [name, { unique, input }] of model.deletedAt ? specsOf(fields) : []) {
-    const value = values[name];
-    if (!unique || !input || value === null || value === undefined || value === before?.[name]) continue;
-    const deleted = (model.tenant ? rowsOf(scope, model) : reachOf(scope, model)).onlyTrashed();
-    if (await deleted.where(name, value).exists()) {
-      const fields = { [name]: ["A deleted record has this. Restore that one, or enter something else."] };
-      throw new ConflictError(undefined, { fields });
-    }
-  }
-}
-
-/** Refuses to bring back a row while something that it refers to is deleted. */
-export async function checkRestorable(scope: Scope, model: Model, fields: Fields, row: Row, rule: Rule): Promise<void> {
-  await refuseDeleted(scope, model, fields, row, false);
-  await rule();
-  await refuseDeleted(scope, model, fields, row, true);
-}
-
-async function refuseDeleted(scope: Scope, model: Model, fields: Fields, row: Row, lock: boolean): Promise<void> {
-  for (const field of referringIn(fields)) {
-    const target = targetOf(model, field.spec);
-    const ids = new Set(idsIn(row, field).map(([, id]) => id));
-    if (target === model) ids.delete(row.id);
-    if (!target?.deletedAt || ids.size === 0) continue;
-    const live = await held(rowsOf(scope, target).whereIn("id", [...ids]), lock).pluck("id");
-    if (live.length === ids.size) continue;
-    const values = { name: scope.actor.t?.message(field.spec.label) ?? field.spec.label };
-    throw new ConflictError("This refers to something that is deleted (:name). Restore that first.", { values });
-  }
 }

@@ -19,10 +19,11 @@ export async function complete(scope: Scope, model: Model, fields: Fields, rows:
       )
       .get();
     // Sorted here, since an engine may otherwise read all of the tenant's rows from an index that has this order.
-    const by = spec.fields ? "id" : otherKey;
-    all.sort((one, other) => Number(one[by]) - Number(other[by]));
+    const by = spec.fields ? (spec.position ?? "id") : otherKey;
+    all.sort((one, other) => Number(one[by]) - Number(other[by]) || one.id - other.id);
     const byOwner = Map.groupBy(all, (each) => each[key]);
-    const valueIn = (each: Row): unknown => (spec.fields ? pick(each, Object.keys(spec.fields)) : each[otherKey]);
+    const inLine = [...(spec.ids ? ["id"] : []), ...Object.keys(spec.fields ?? {})];
+    const valueIn = (each: Row): unknown => (spec.fields ? pick(each, inLine) : each[otherKey]);
     for (const row of rows) row[name] = (byOwner.get(row.id) ?? []).map(valueIn);
   }
   return rows;

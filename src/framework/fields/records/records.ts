@@ -2,17 +2,20 @@ import { ConflictError, ForbiddenError, NotFoundError } from "#framework/errors"
 import type { Model, NewRowOf, Page, Query, RowOf, TenantRef } from "#framework/orm";
 import type { RecordOf } from "../api.ts";
 import { CellSaver, type SaverOptions } from "../cells/cell-saver.ts";
-import { type Cells, readCells } from "../cells/read-cells.ts";
+import type { Cells } from "../cells/cells.ts";
+import { readCells } from "../cells/read-cells.ts";
 import { fieldOfType, parentOf } from "../display.ts";
 import type { Fields, InputOf, Row, ValuesOf } from "../field.ts";
 import { movesFrom } from "../kinds/choices.ts";
 import type { Links } from "../links.ts";
 import type { ListQuery } from "../list-query.ts";
-import { checkRestorable, checkValues } from "./checks.ts";
+import { checkValues } from "./checks.ts";
+import { blanksOf, given } from "./given.ts";
 import { listRows } from "./list.ts";
 import { complete } from "./load.ts";
 import { linksFor, relatedTo } from "./look-ups.ts";
-import { blanksOf, given, insertRecord, updateRecord } from "./save.ts";
+import { checkRestorable, checkRestoredChildren } from "./restore.ts";
+import { insertRecord, updateRecord } from "./save.ts";
 import {
   type Actor,
   holds,
@@ -25,7 +28,8 @@ import {
   withDeleted,
 } from "./scope.ts";
 import { dropFiles, filesUnder } from "./stored-files.ts";
-import { refuseIfUsed } from "./uses.ts";
+import { duplicatesIn, type Write } from "./unique.ts";
+import { refuseIfUsed, removeInnerUses } from "./uses.ts";
 
 /** Values for the model's other columns, such as a parent's id. */
 type Extra<M extends Model, F extends Fields> = Partial<Omit<NewRowOf<M>, keyof InputOf<F>>>;
@@ -89,6 +93,7 @@ export class Records<M extends Model, F extends Fields> {
       await checkValues(scope, this.model, this.fields, values, undefined, () =>
         this.check(actor, values as never, undefined),
       );
+      await this.#refuseDuplicate(scope, { values });
       return this.#saved(actor, await insertRecord(scope, this.model, this.fields, values));
     });
   }
@@ -108,6 +113,7 @@ export class Records<M extends Model, F extends Fields> {
     // With these permissions, only the author is taken from the user.
     return this.#write({ tenant, permissions } as never, async (scope) => {
       await checkValues(scope, this.model, this.fields, values);
+      await this.#refuseDuplicate(scope, { values });
       return this.#get(scope, await insertRecord(scope, this.model, this.fields, values));
     });
   }
@@ -119,6 +125,7 @@ export class Records<M extends Model, F extends Fields> {
       const before = await this.#get(scope, id, (rows) => rows.lock());
       const rule = () => this.check(actor, { ...(before as Row), ...changes } as never, before);
       await checkValues(scope, this.model, this.fields, changes, before, rule);
+      await this.#refuseDuplicate(scope, { values: changes, before });
       await updateRecord(scope, this.model, this.fields, before, changes);
       return this.#saved(actor, id, before);
     });
@@ -170,6 +177,7 @@ export class Records<M extends Model, F extends Fields> {
         this.check(actor, record as never, undefined),
       );
       await repositoryOf(scope, this.model).restore(id);
+      await checkRestoredChildren(scope, this.model, id);
       if (record.deleted_by) await rowsOf(scope, this.model).where("id", id).update({ deleted_by: null });
       return this.#saved(actor, id);
     });
@@ -180,8 +188,9 @@ export class Records<M extends Model, F extends Fields> {
     return this.#write(actor, async (scope) => {
       const record = await this.#get(scope, id, (rows) => withDeleted(rows, this.model).lock());
       if (!(record as Row)[this.model.deletedAt ?? ""]) await this.checkDelete(actor, record);
-      await refuseIfUsed(scope, this.model, id);
+      await refuseIfUsed(scope, this.model, id, { forGood: true });
       await dropFiles(scope, await filesUnder(scope, this.model, "id", [id]));
+      await removeInnerUses(scope, this.model, id);
       await repositoryOf(scope, this.model).forceDelete(id);
     });
   }
@@ -211,8 +220,8 @@ export class Records<M extends Model, F extends Fields> {
   }
 
   /** For an export. @internal */
-  cells(actor: Actor<M>, query: ListQuery): AsyncGenerator<Cells> {
-    return readCells(this.scopeOf(actor), this.model, this.fields, query);
+  cells(actor: Actor<M>, query: ListQuery, timeZone?: string): AsyncGenerator<Cells> {
+    return readCells(this.scopeOf(actor), this.model, this.fields, query, timeZone);
   }
 
   /** For an import. @internal */
@@ -256,6 +265,11 @@ export class Records<M extends Model, F extends Fields> {
 
   #write<T>(actor: Actor<M>, task: (scope: Scope) => Promise<T>): Promise<T> {
     return this.parts.db.transaction(() => task(this.scopeOf(actor)), { attempts: 3 });
+  }
+
+  async #refuseDuplicate(scope: Scope, write: Write): Promise<void> {
+    const [duplicate] = await duplicatesIn(scope, this.model, this.fields, [write]);
+    if (duplicate) throw duplicate;
   }
 
   async #saved(actor: Actor<M>, id: number, before?: RecordOf<M, F>): Promise<RecordOf<M, F>> {

@@ -1,41 +1,33 @@
-import { isDeepStrictEqual } from "node:util";
 import type { Model } from "#framework/orm";
+import { isSameValue } from "../compare.ts";
 import { type Fields, type Row, specsOf, type Values } from "../field.ts";
-import { Upload } from "../kinds/uploads.ts";
-import { partOf } from "../parts.ts";
+import { saveLists } from "./save-lists.ts";
 import { repositoryOf, rowsOf, type Scope } from "./scope.ts";
-import { takeNumbers } from "./sequences.ts";
+import { giveNumbers } from "./sequences.ts";
 import { dropFiles } from "./stored-files.ts";
-
-/** The values without those that are `undefined`, and with each upload as what is stored of it. */
-export const given = (values: object): Values =>
-  Object.fromEntries(
-    Object.entries(values).flatMap(([name, value]) =>
-      value === undefined ? [] : [[name, value instanceof Upload ? value.file : value]],
-    ),
-  );
-
-/** What new values start from: blanks, and the first status. */
-export const blanksOf = (fields: Fields): Values =>
-  given(
-    Object.fromEntries(
-      specsOf(fields).map(([name, { blank, moves, choices = {} }]) => [name, moves ? Object.keys(choices)[0] : blank]),
-    ),
-  );
 
 const columnsIn = (fields: Fields, values: Values): Values =>
   Object.fromEntries(
     Object.entries(values).filter(([name]) => !(Object.hasOwn(fields, name) && fields[name]?.spec.part)),
   );
 
-/** The rows of new records, with their numbers and their owner. */
-async function newRows(scope: Scope, model: Model, fields: Fields, records: readonly Values[]): Promise<Values[]> {
+/** By sequence field, the number that those which are given out must be above. */
+export type Reserved = Readonly<Record<string, number>>;
+
+/** The rows of new records, with their numbers and their owner. Only with `reserved` does a record keep a number that it has. */
+async function newRows(
+  scope: Scope,
+  model: Model,
+  fields: Fields,
+  records: readonly Values[],
+  reserved?: Reserved,
+): Promise<Values[]> {
   const rows = records.map((values) => columnsIn(fields, values));
   for (const owner of ["author_id", model.display?.own ?? ""].filter((name) => name in model.columns))
     for (const row of rows) row[owner] ??= scope.actor.user?.id;
   for (const [name] of specsOf(fields).filter(([, { type }]) => type === "sequence" && rows.length > 0)) {
-    const first = await takeNumbers(scope, model, name, rows.length);
-    for (const [place, row] of rows.entries()) row[name] = first + place;
+    if (!reserved) for (const row of rows) delete row[name];
+    await giveNumbers(scope, model, name, rows, reserved?.[name]);
   }
   return rows;
 }
@@ -54,8 +46,9 @@ export async function insertRecords(
   model: Model,
   fields: Fields,
   records: readonly Values[],
+  reserved: Reserved,
 ): Promise<number[]> {
-  const rows = await newRows(scope, model, fields, records);
+  const rows = await newRows(scope, model, fields, records, reserved);
   const lists = specsOf(fields).filter(([, { part }]) => part);
   if (rows.length !== 1 && !records.some((values) => lists.some(([name]) => Object(values[name]).length > 0))) {
     await rowsOf(scope, model).insertMany(rows);
@@ -70,7 +63,7 @@ export async function insertRecords(
   return ids;
 }
 
-/** A `quiet` change emits no event. */
+/** Values that are as they were aren't written, so `updated_at` stays if all are. A `quiet` change emits no event. */
 export async function updateRecord(
   scope: Scope,
   model: Model,
@@ -81,7 +74,12 @@ export async function updateRecord(
 ): Promise<void> {
   const listsChanged = await saveLists(scope, model, fields, before.id, changes, before);
   const touched = listsChanged && model.timestamps && { updated_at: scope.db.clock.now() };
-  const columns = { ...touched, ...columnsIn(fields, changes) };
+  const differing = Object.entries(columnsIn(fields, changes)).filter(([name, value]) => {
+    const spec = Object.hasOwn(fields, name) ? fields[name]?.spec : undefined;
+    return !(spec && isSameValue(spec, value, before[name]));
+  });
+  const columns = { ...touched, ...Object.fromEntries(differing) };
+  if (Object.keys(columns).length === 0) return;
   if (quiet) await rowsOf(scope, model).where("id", before.id).update(columns);
   else await repositoryOf(scope, model).updateMany([before.id], columns);
   const replaced = specsOf(fields).filter(
@@ -91,31 +89,4 @@ export async function updateRecord(
     scope,
     replaced.map(([name]) => before[name]),
   );
-}
-
-/** Replaces the lines and links that differ from those in `before`, and tells whether any did. */
-async function saveLists(
-  scope: Scope,
-  model: Model,
-  fields: Fields,
-  id: number,
-  values: Values,
-  before: Values,
-): Promise<boolean> {
-  let changed = false;
-  for (const [name, spec] of specsOf(fields)) {
-    const [given, old] = [values[name], before[name] ?? []];
-    if (!spec.part || !Array.isArray(given)) continue;
-    const list = spec.fields
-      ? given.map((line) => ({ ...blanksOf(spec.fields ?? {}), ...line }))
-      : [...new Set(given)].sort((a, b) => a - b);
-    if (isDeepStrictEqual(list, old)) continue;
-    const { model: part, key, otherKey } = partOf(model, spec);
-    if (name in before) await rowsOf(scope, part).where(key, id).forceDelete();
-    await rowsOf(scope, part).insertMany(
-      list.map((item) => ({ ...(spec.fields ? item : { [otherKey]: item }), [key]: id })),
-    );
-    changed = true;
-  }
-  return changed;
 }

@@ -29,7 +29,8 @@ export interface RecordParts {
 }
 
 export interface Scope extends RecordParts {
-  actor: Pick<Actor, "user" | "t"> & Partial<Actor>;
+  /** A request knows which routes there are, so that a message offers only those. */
+  actor: Pick<Actor, "user" | "t"> & Partial<Actor> & { hasRoute?(name: string): boolean };
 }
 
 export type Loose = Model<string, boolean, Row, unknown, Values>;
@@ -57,6 +58,10 @@ export const holds = ({ actor }: Pick<Scope, "actor">, model: Model, right: "rea
     ? actor.permissions?.has(`${model.display.name}.${right}`) === true
     : right !== "moderate";
 
+/** Whether the actor may remove for good the deleted rows that they reach. A user's own rows need no permission. */
+export const mayPurge = (scope: Pick<Scope, "actor">, model: Model): boolean =>
+  !model.tenant || holds(scope, model, "moderate");
+
 export function mayRead(scope: Scope, model: Model): boolean {
   const parent = parentOf(model);
   return holds(scope, model, "read") && (!parent || mayRead(scope, parent.model));
@@ -83,3 +88,12 @@ export function alive<C extends Conditions<Row>>(scope: Scope, model: Model, row
 
 /** With `lock`, the rows that are read can't be changed or deleted until the transaction ends. */
 export const held = (rows: Rows, lock: boolean): Rows => (lock ? rows.lock("share") : rows);
+
+/** Locks the parents of these rows, at every level, against deletion until the transaction ends. Deleting one takes the rows with it. */
+export async function lockParents(scope: Scope, model: Model, ids: readonly unknown[]): Promise<void> {
+  const parent = parentOf(model);
+  if (!parent) return;
+  const above = await rowsOf(scope, model).whereIn("id", ids.map(Number)).distinct().pluck(parent.key);
+  await lockParents(scope, parent.model, above);
+  await held(rowsOf(scope, parent.model), true).whereIn("id", above.map(Number)).pluck("id");
+}

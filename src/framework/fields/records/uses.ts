@@ -2,9 +2,12 @@ import { ConflictError } from "#framework/errors";
 import { hasMany, type Model } from "#framework/orm";
 import { ownerOf } from "../parts.ts";
 import { namesOf } from "./names.ts";
-import { alive, loose, mayRead, type Rows, reached, rowsOf, type Scope } from "./scope.ts";
+import { alive, loose, mayRead, type Rows, reached, rowsOf, type Scope, withDeleted } from "./scope.ts";
 
 const NAMED_USES = 3;
+
+/** Some rows of one model. */
+export type Branch = readonly [model: Model, rows: Rows];
 
 /** The columns, of any model, that refer to this one and do this on a delete. */
 export const keysTo = ({ models }: Scope, model: Model, onDelete: string): [model: Model, key: string][] =>
@@ -14,23 +17,66 @@ export const keysTo = ({ models }: Scope, model: Model, onDelete: string): [mode
     ),
   );
 
-/** Refuses to delete a row that a live row refers to, and names those. Lock the row first. */
-export async function refuseIfUsed(scope: Scope, model: Model, id: number): Promise<void> {
-  const uses: string[] = [];
-  for (const [holder, key] of keysTo(scope, model, "restrict")) {
-    if (holder.tenant !== model.tenant) continue;
-    // A line or a link is known by its record.
-    const owner = ownerOf(scope.models, holder);
-    const user = owner?.model ?? holder;
-    const all = alive(scope, user, rowsOf(scope, user));
-    const using = owner
-      ? all.whereHas(hasMany(loose(user), loose(holder), owner.key), (parts) => parts.where(key, id))
-      : all.where(key, id);
-    const use = await describe(scope, user, user === model ? using.where("id", "!=", id) : using);
-    if (use && !uses.includes(use)) uses.push(use);
+/** A row, and then all that goes with it: its lines, its children, and theirs. Those marked as deleted count if `deleted`. */
+export function familyOf(scope: Scope, model: Model, id: number, { deleted }: { deleted: boolean }): Branch[] {
+  const rowsIn = (each: Model): Rows => (deleted ? withDeleted(rowsOf(scope, each), each) : rowsOf(scope, each));
+  const under = ([above, rows]: Branch): Branch[] => [
+    [above, rows],
+    ...keysTo(scope, above, "cascade")
+      .filter(([child]) => child !== above && child.tenant === model.tenant)
+      .flatMap(([child, key]) => under([child, rowsIn(child).whereIn(key, rows.select("id"))])),
+  ];
+  return under([model, rowsIn(model).where("id", id)]);
+}
+
+/**
+ * Refuses to delete a row while a live row refers to it, or to anything that goes with it, and names those. To remove it
+ * `forGood`, no deleted row may refer to it either. Lock the row first.
+ */
+export async function refuseIfUsed(scope: Scope, model: Model, id: number, { forGood = false } = {}): Promise<void> {
+  const family = familyOf(scope, model, id, { deleted: true });
+  const live = await usesOf(scope, family, (user) => alive(scope, user, rowsOf(scope, user)));
+  if (live) throw new ConflictError("This can't be deleted while it is used by: :uses.", { values: { uses: live } });
+  const deleted = forGood && (await usesOf(scope, family, (user) => withDeleted(rowsOf(scope, user), user)));
+  if (deleted)
+    throw new ConflictError("This can't be purged while deleted records refer to it: :uses. Purge those first.", {
+      values: { uses: deleted },
+    });
+}
+
+async function usesOf(scope: Scope, family: readonly Branch[], among: (user: Model) => Rows): Promise<string> {
+  const uses = new Set<string | undefined>();
+  for (const [model, rows] of family) {
+    for (const [holder, key] of keysTo(scope, model, "restrict").filter(([each]) => each.tenant === model.tenant)) {
+      // A line or a link is known by its record.
+      const owner = ownerOf(scope.models, holder);
+      const [user, ids] = [owner?.model ?? holder, rows.select("id")];
+      let using = owner
+        ? among(user).whereHas(hasMany(loose(user), loose(holder), owner.key), (parts) => parts.whereIn(key, ids))
+        : among(user).whereIn(key, ids);
+      for (const [, going] of family.filter(([each]) => each === user))
+        using = using.whereNotIn("id", going.select("id"));
+      uses.add(await describe(scope, user, using));
+    }
   }
-  if (uses.length > 0)
-    throw new ConflictError("This can't be deleted while it is used by: :uses.", { values: { uses: uses.join("; ") } });
+  return [...uses].filter(Boolean).join("; ");
+}
+
+/** Removes the rows under a row that refer to others under it, since the database's own cascade may take those first, and fail. */
+export async function removeInnerUses(scope: Scope, model: Model, id: number): Promise<void> {
+  const [, ...under] = familyOf(scope, model, id, { deleted: true });
+  const done = new Set<Model>();
+  const holdersOf = (used: Model): Model[] => keysTo(scope, used, "restrict").map(([holder]) => holder);
+  const remove = async (going: Model): Promise<void> => {
+    if (done.has(going)) return;
+    done.add(going);
+    const below = keysTo(scope, going, "cascade").map(([child]) => child);
+    for (const first of [...below, ...holdersOf(going)]) await remove(first);
+    for (const [, rows] of under.filter(([each]) => each === going)) await rows.forceDelete();
+  };
+  const models = new Set(under.map(([each]) => each));
+  for (const holder of [model, ...models].flatMap(holdersOf))
+    if (holder !== model && models.has(holder)) await remove(holder);
 }
 
 // Only what the actor may read is named. The rest is counted.

@@ -14,9 +14,9 @@ import { type Fields, specsOf, type Values } from "../field.ts";
 import { NOT_A_CHOICE } from "../kinds/references.ts";
 import { type KeptFile, Upload } from "../kinds/uploads.ts";
 import { referringIn, targetOf } from "../parts.ts";
-import { idOfTyped } from "../records/names.ts";
 import type { Actor, Scope } from "../records/scope.ts";
 import { dropFiles, keepFile } from "../records/stored-files.ts";
+import { idOfTyped } from "../records/typed-names.ts";
 import { ADD_TO } from "../views/pickers.ts";
 import type { Service } from "./finders.ts";
 

@@ -39,7 +39,7 @@ export function linesTable(lines: Values[], place: Place): Content {
   const { request, spec } = place;
   const { t } = request;
   if (lines.length === 0) return undefined;
-  const totals = totalsOf(spec.fields);
+  const totals = totalsOf(spec);
   const columns = specsOf(spec.fields ?? {}).map(
     ([name, spec]): Column<Values> => ({
       label: t.message(spec.label),

@@ -1,12 +1,12 @@
 import type { Model } from "#framework/orm";
-import { type Column, form, table } from "#framework/ui";
+import { type Column, confirmStep, form, table } from "#framework/ui";
 import { type Content, type Html, html } from "#framework/view";
-import { displayOf, fieldsOf, pageOf, titleOf, urlOf } from "../display.ts";
+import { displayOf, fieldsOf, offers, pageOf, titleOf, urlOf } from "../display.ts";
 import { type FieldSpec, type Row, specsOf } from "../field.ts";
 import { amount } from "../kinds/numbers.ts";
 import type { Links } from "../links.ts";
 import { isSortable } from "../list-query.ts";
-import { holds } from "../records/scope.ts";
+import { holds, mayPurge } from "../records/scope.ts";
 import { recordTotal } from "../totals.ts";
 import type { PageRequest } from "./record-form.ts";
 import { mayDo } from "./record-page.ts";
@@ -54,6 +54,18 @@ export function recordTable<Record extends { id: unknown }>(
       { action: urlOf(request, model, "restore", row) },
       html`<button class="secondary">${t.message("Restore")}</button>`,
     );
+  const purge = (row: Row): Content =>
+    confirmStep(
+      {
+        label: t.message("Purge"),
+        question: t.message("It goes for good, with all that belongs to it. This can't be undone."),
+      },
+      form(
+        request,
+        { action: urlOf(request, model, "purge", row) },
+        html`<button class="danger">${t.message("Purge for good")}</button>`,
+      ),
+    );
   // The casts only loosen the rows' type.
   const rows = records as readonly unknown[] as Row[];
   const all: (Column<Row> | false | undefined)[] = [
@@ -80,6 +92,9 @@ export function recordTable<Record extends { id: unknown }>(
       },
     rows.some(isDeleted) &&
       mayDo(request, model, "restore") && { label: t.message("Restore"), kind: "actions", cell: restore },
+    rows.some(isDeleted) &&
+      mayPurge({ actor: Object(request) }, model) &&
+      offers(request, model, "purge") && { label: t.message("Purge"), kind: "actions", cell: purge },
   ];
   return table(request, { caption: t.message(many), rows, columns: all.filter((each) => !!each), empty });
 }

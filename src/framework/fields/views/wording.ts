@@ -2,7 +2,8 @@ import type { Request } from "#framework/http";
 import type { Model } from "#framework/orm";
 import { displayOf, titleOf } from "../display.ts";
 
-type Text = "many" | "one" | "new" | "edit" | "created" | "saved" | "deleted" | "restored" | "none" | "search";
+type Text =
+  "many" | "one" | "new" | "edit" | "created" | "saved" | "deleted" | "restored" | "purged" | "none" | "search";
 
 /** The usual texts about a model, in the reader's language. Only the model's two names need translating. */
 export function wording({ t }: Request, model: Model): Record<Text, string> & { title(row: { id: unknown }): string } {
@@ -22,6 +23,7 @@ export function wording({ t }: Request, model: Model): Record<Text, string> & { 
     saved: say(":One saved."),
     deleted: say(":One deleted."),
     restored: say(":One restored."),
+    purged: say(":One purged."),
     none: say("No :many yet"),
     search: say("Search :many"),
     // A number alone says little: "Order 12".

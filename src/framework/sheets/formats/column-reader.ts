@@ -18,6 +18,8 @@ export interface SheetColumn {
   readonly required?: boolean;
   /** For a number, the currency whose code or sign may stand beside it, such as `EUR`. */
   readonly currency?: string;
+  /** For a date and time, the zone of one that names none, if that isn't the reader's. @internal */
+  readonly timeZone?: string;
 }
 
 /** Turns one column's cells into values. It must `see` them all before it can `read` any. */
@@ -27,10 +29,12 @@ export class ColumnReader {
   readonly #format: ColumnFormat;
   readonly #signs: readonly string[];
   readonly #months: ReadonlyMap<string, number>;
+  readonly #timeZone: string;
 
-  constructor({ type = "text", currency }: SheetColumn, t: Translator, stated: string | undefined) {
+  constructor({ type = "text", currency, timeZone }: SheetColumn, t: Translator, stated: string | undefined) {
     this.#type = type;
     this.#t = t;
+    this.#timeZone = timeZone ?? t.timeZone;
     this.#format = new ColumnFormat(type === "number" ? ["point", "comma"] : ["dmy", "mdy"], stated);
     this.#signs = currency ? currencySigns(currency, t.locale) : [];
     this.#months = type.startsWith("date") ? monthNames(t.locale) : new Map();
@@ -84,7 +88,7 @@ export class ColumnReader {
     if (date && this.#type === "date") {
       return time === "00:00:00" ? success(date) : this.#problem('":text" has a time. Enter only the day.', text);
     }
-    const { timeZone } = this.#t;
+    const timeZone = this.#timeZone;
     const shown = `${date}T${time}`;
     const [moment, second] =
       zone || timeZone === "UTC" ? [new Date(shown + (zone || "Z"))] : (momentsAt(shown, timeZone) ?? []);

@@ -104,7 +104,7 @@ const folded = (text: string): string =>
     .replace(/[\u0300-\u036f]|[^\p{L}\p{M}\p{N}%#]/gu, "");
 
 /** An exact heading wins over a folded one, and a name over a label. One that two columns share means neither. */
-function namer(columns: Columns): (cell: Cell) => string | undefined {
+export function namer(columns: Columns): (cell: Cell) => string | undefined {
   const names = Object.keys(columns).map((name) => [name, name] as const);
   const labels = Object.entries(columns).flatMap(([name, { labels = [] }]) =>
     labels.map((each) => [each, name] as const),

@@ -1,6 +1,6 @@
 import type { Translator } from "#framework/i18n";
 import { AmbiguousSheetError } from "../ambiguous-sheet-error.ts";
-import { excerptOf, isBlank, type Row, textOf } from "../cell.ts";
+import { type Cell, excerptOf, isBlank, type Row, textOf } from "../cell.ts";
 import type { SheetFormat } from "../formats/column-format.ts";
 import { ColumnReader, type SheetColumn } from "../formats/column-reader.ts";
 import { SHEET_LIMITS } from "../limits.ts";
@@ -39,6 +39,14 @@ export interface Sheet<Name extends string = string> {
   rows(): AsyncGenerator<SheetRow<Name>>;
 }
 
+/** A sheet that also gives its header and rows as they are written, with the columns that weren't asked for. */
+export interface WholeSheet<Name extends string = string> extends Sheet<Name> {
+  readonly headings: readonly Cell[];
+  /** Where each of the `columns` is among the cells. */
+  readonly places: ReadonlyMap<string, number>;
+  rows(): AsyncGenerator<SheetRow<Name> & Pick<Row, "cells">>;
+}
+
 interface Found<Name> {
   name: Name;
   heading: string;
@@ -55,8 +63,21 @@ const TOTAL = "This row looks like a total, so it is left out.";
  */
 export async function readSheet<Name extends string>(
   source: SheetSource,
-  { columns, t, formats = {} }: SheetOptions<Name>,
+  options: SheetOptions<Name>,
 ): Promise<Sheet<Name>> {
+  const { headings: _headings, places: _places, ...sheet } = await readWholeSheet(source, options);
+  return {
+    ...sheet,
+    async *rows() {
+      for await (const { number, values, errors } of sheet.rows()) yield { number, values, errors };
+    },
+  };
+}
+
+export async function readWholeSheet<Name extends string>(
+  source: SheetSource,
+  { columns, t, formats = {} }: SheetOptions<Name>,
+): Promise<WholeSheet<Name>> {
   const { gridsOf } = await import("./grids.ts");
   const header = await findHeader(await gridsOf(source), columns);
   const found = [...header.places].map(([key, place]): Found<Name> => {
@@ -88,6 +109,8 @@ export async function readSheet<Name extends string>(
     ignored: header.ignored,
     tab: header.grid.tab,
     count,
+    headings: header.row.cells,
+    places: header.places,
     async *rows() {
       for await (const rows of rowsBelow(header)) {
         for (const row of rows) {
@@ -124,7 +147,10 @@ function isTotal({ cells }: Row, { places }: Header): boolean {
   );
 }
 
-function valuesOf<Name extends string>({ number, cells }: Row, found: readonly Found<Name>[]): SheetRow<Name> {
+function valuesOf<Name extends string>(
+  { number, cells }: Row,
+  found: readonly Found<Name>[],
+): SheetRow<Name> & Pick<Row, "cells"> {
   const values: Partial<Record<Name, string>> = {};
   const errors: { column: Name; message: string }[] = [];
   for (const { name, place, reader } of found) {
@@ -132,5 +158,5 @@ function valuesOf<Name extends string>({ number, cells }: Row, found: readonly F
     if (result.ok) values[name] = result.value;
     else errors.push({ column: name, message: result.reason });
   }
-  return { number, values, errors };
+  return { number, values, errors, cells };
 }

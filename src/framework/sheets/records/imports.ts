@@ -1,48 +1,32 @@
 import { randomUUID } from "node:crypto";
-import { z } from "zod";
 import { PendingImport, User, type Workspaces } from "#framework/accounts";
 import type { Key } from "#framework/container";
 import type { Database } from "#framework/database";
-import { AppError, ForbiddenError } from "#framework/errors";
+import { AppError, ForbiddenError, UsageError } from "#framework/errors";
 import type { Fields, RecordParts, Records } from "#framework/fields";
 import { type Disk, receive } from "#framework/files";
 import type { Languages } from "#framework/i18n";
 import { type Model, Repository } from "#framework/orm";
-import { defineJob, type Job, type JobContext, type Queue } from "#framework/queue";
+import type { Job, JobContext, Queue } from "#framework/queue";
 import type { Schema } from "#framework/validation";
 import { AmbiguousSheetError } from "../ambiguous-sheet-error.ts";
 import { SHEET_LIMITS } from "../limits.ts";
-import type { Sheet } from "../read/sheet.ts";
+import { BATCH_ROWS, BatchLog, type BatchNotes } from "./batch-log.ts";
+import { doneOf, type ImportCounts, importedOf, noProgress, unannounced } from "./counts.ts";
+import { jobOf, type Payload } from "./import-job.ts";
 import {
-  announce,
-  BATCH_ROWS,
-  type Batch,
-  doneOf,
-  type ImportCounts,
-  type Importer,
-  importedOf,
-  noCounts,
-  openSheet,
-  type RowError,
-  saveSheet,
-} from "./import-sheet.ts";
-import { type Details, isRunning, type Pending, previewOf } from "./pending.ts";
+  type Details,
+  forgetOldImports,
+  isRunning,
+  KEPT_SECONDS,
+  type Pending,
+  previewOf,
+  stageOf,
+} from "./pending.ts";
+import { checkedMatch, type Importer, openSheet, type RecordSheet, usualMatch } from "./record-sheet.ts";
+import { announce, type Batch, saveSheet } from "./save-sheet.ts";
 
-const KEPT_SECONDS = 23 * 3600;
 const TAKEN_OVER = Symbol("Another worker has the import.");
-
-const Payload = z.object({ importId: z.int(), tenantId: z.int().optional() });
-type Payload = z.output<typeof Payload>;
-
-const jobs = new WeakMap<Model, Job<Payload, Payload>>();
-
-function jobOf(model: Model): Job<Payload, Payload> {
-  const job =
-    jobs.get(model) ??
-    defineJob(`${model.table}.import`, { payload: Payload, queue: "slow", attempts: 5, timeoutSeconds: 3600 });
-  jobs.set(model, job);
-  return job;
-}
 
 /** The job of a model's long imports and its handlers, to spread into `handles`. */
 export const importJob = (
@@ -85,7 +69,7 @@ export class Imports {
 
   /** Stores a file, and begins to check it. One that can't be imported at all is refused, and not kept. @internal */
   async add(
-    actor: Anyone,
+    actor: Anyone & { hasRoute(name: string): boolean },
     file: { name: string; content: AsyncIterable<Uint8Array> },
     fixed: Details["fixed"],
   ): Promise<number> {
@@ -98,11 +82,11 @@ export class Imports {
       maxBytes: SHEET_LIMITS.csvBytes,
     });
     const reader = { locale: t.locale, time_zone: t.timeZone };
-    const details: Details = { name, folder, path, fixed, reader, appCurrency, formats: {}, counts: noCounts() };
-    await this.#pending
-      .query()
-      .where("created_at", "<", this.#db.clock.after(-2 * KEPT_SECONDS))
-      .delete();
+    const routes = ["restore", "purge"]
+      .map((action) => `${this.#records.model.display?.name}.${action}`)
+      .filter((route) => actor.hasRoute(route));
+    const details: Details = { name, folder, path, fixed, reader, appCurrency, routes, formats: {}, ...noProgress() };
+    await forgetOldImports(this.#db);
     const id = await this.#pending
       .query()
       .insert({ user_id: user.id, workspace_id, target: this.#records.model.table, state: "asking", details });
@@ -135,52 +119,59 @@ export class Imports {
     const details = { ...pending.details, formats: { ...pending.details.formats, ...formats } };
     try {
       const sheet = await this.#open(actor, details);
-      await this.#begin(pending, "checking", { ...details, questions: [], preview: await previewOf(sheet) });
+      const [match, preview] = [usualMatch(this.#records.fields, sheet), await previewOf(sheet)];
+      await this.#begin(pending, "checking", { ...details, questions: [], match, preview });
     } catch (error) {
       if (!(error instanceof AmbiguousSheetError)) throw error;
       await this.#change(pending, "asking", { ...details, questions: error.questions });
     }
   }
 
-  /** Imports a file that has been checked. Asking twice does it once. @internal */
+  /** Checks the file again, with another column finding the records. @internal */
+  async rematch(actor: Anyone, pending: Pending, asked: string): Promise<void> {
+    const { state, details } = pending;
+    if (state !== "checked" || !details.preview) return;
+    const match = checkedMatch(this.#records.fields, details.preview, asked, actor.t);
+    await this.#begin(pending, "checking", { ...details, ...noProgress(), match });
+  }
+
+  /** Imports a file that has been checked, or goes on with one that has failed. Asking twice does it once. @internal */
   async confirm(pending: Pending): Promise<void> {
-    if (pending.state === "checked")
-      await this.#begin(pending, "importing", { ...pending.details, counts: noCounts() });
+    const { state, details } = pending;
+    if (state === "checked") await this.#begin(pending, "importing", { ...details, ...noProgress() });
+    if (state === "failed" && details.stoppedIn) await this.#begin(pending, details.stoppedIn, details);
   }
 
-  /** The rows that were refused, or that would be. @internal */
-  async *errorsOf({ state, details: { folder, counts } }: Pending): AsyncGenerator<RowError> {
-    const kind = /^check/.test(state) ? "checking" : "importing";
-    for (let done = 0, found = 0; found < counts.refused && done < doneOf(counts); done += BATCH_ROWS) {
-      const path = `${folder}/${kind}-${done}`;
-      const errors: RowError[] = (await this.#disk.stat(path)) ? JSON.parse(String(await this.#disk.get(path))) : [];
-      found += errors.length;
-      yield* errors;
-    }
+  /** The rows that were refused, or that would be, or what a check has to say about the others. @internal */
+  notesOf<Kind extends keyof BatchNotes>(pending: Pending, kind: Kind): AsyncGenerator<BatchNotes[Kind][number]> {
+    const { folder, counts } = pending.details;
+    return new BatchLog(this.#disk, folder, stageOf(pending)).read(kind, doneOf(counts));
   }
 
-  /** The handler of `importJob`. After a crash it goes on behind the last batch that committed. */
+  /** The handler of `importJob`. After a crash, or when a failed job is retried, it goes on behind the last batch that committed. */
   async run({ importId }: Payload, { signal }: Partial<JobContext> = {}): Promise<void> {
-    const pending = (await this.#pending.find(importId)) as Pending | undefined;
+    const found = (await this.#pending.find(importId)) as Pending | undefined;
+    const pending = found?.state === "failed" ? await this.#revived(found) : found;
     if (!pending || !isRunning(pending)) return;
     const { state, details } = pending;
+    const { fixed, match, preview } = details;
     const around = async (save: () => Promise<Batch>, before: ImportCounts): Promise<Batch> => {
-      const now = (await this.#pending.query().where("id", importId).lock().first()) as Pending | undefined;
-      if (now?.state !== state || doneOf(now.details.counts) !== doneOf(before)) throw TAKEN_OVER;
+      const now = await this.#locked(importId);
+      if (now?.state !== state || now.details.match !== match || doneOf(now.details.counts) !== doneOf(before))
+        throw TAKEN_OVER;
       await this.#actorOf(pending);
-      const { counts, errors } = await save();
-      const path = `${details.folder}/${state}-${doneOf(before)}`;
-      await (errors.length > 0 ? this.#disk.put(path, JSON.stringify(errors)) : this.#disk.delete(path));
-      const next = doneOf(counts) !== details.preview?.count ? state : state === "checking" ? "checked" : "done";
-      await this.#change(pending, next, { ...details, counts });
+      const batch = await save();
+      const next = doneOf(batch.progress.counts) !== preview?.count ? state : state === "checking" ? "checked" : "done";
+      await this.#change(pending, next, { ...details, ...batch.progress });
       if (next === "done") await this.#db.afterCommit(() => this.#disk.delete(details.path));
-      return { counts, errors };
+      return batch;
     };
     try {
       const actor = await this.#actorOf(pending);
-      const options = { input: this.#options.input, fixed: details.fixed, dryRun: state === "checking" };
-      const sheet = await this.#open(actor, details);
-      for await (const _ of saveSheet(this.#records, actor, sheet, options, { counts: details.counts, around }))
+      const options = { input: this.#options.input, fixed, match, dryRun: state === "checking" };
+      const log = new BatchLog(this.#disk, details.folder, stageOf(pending));
+      const course = { progress: details, log, around, inFileOrder: match === undefined };
+      for await (const _ of saveSheet(this.#records, actor, await this.#open(actor, details), options, course))
         signal?.throwIfAborted();
     } catch (error) {
       if (error instanceof AppError && error.status < 500) await this.fail({ importId }, error);
@@ -188,21 +179,30 @@ export class Imports {
     }
   }
 
-  /** Ends an import that can't go on. The rows that are in stay, and are announced. */
+  /** Stops an import that can't go on. The rows that are in stay, and are announced. Its file is kept, for a retry. */
   async fail({ importId }: Payload, error: unknown): Promise<void> {
     await this.#db.transaction(async () => {
-      const pending = (await this.#pending.query().where("id", importId).lock().first()) as Pending | undefined;
+      const pending = await this.#locked(importId);
       if (!pending || !isRunning(pending)) return;
       const { state, details, user_id, workspace_id } = pending;
       const t = this.#options.languages.translator(details.reader);
       const problem = error instanceof ForbiddenError ? t.message(...error.phrase) : undefined;
-      const counts = state === "importing" ? details.counts : noCounts();
-      await this.#change(pending, "failed", { ...details, counts, problem });
+      const announces = state === "importing" && importedOf(unannounced(details)) > 0;
+      const announced = announces ? details.counts : details.announced;
+      await this.#change(pending, "failed", { ...details, problem, announced, stoppedIn: stageOf(pending) });
       const user = await new Repository(this.#db, User).findOrFail(user_id);
       const actor = { user, t, tenant: { id: workspace_id ?? 0 }, permissions: new Set<string>() };
-      if (importedOf(counts) > 0) await announce(this.#records, actor, counts);
-      await this.#db.afterCommit(() => this.#disk.delete(details.path));
+      if (announces) await announce(this.#records, actor, details);
     });
+  }
+
+  /** A failed import, running again. It throws if it can't, so that a retry doesn't look as if it had worked. */
+  async #revived(pending: Pending): Promise<Pending> {
+    const { id, details } = pending;
+    if (!details.stoppedIn || !(await this.#disk.stat(details.path)))
+      throw new UsageError("IMPORT_EXPIRED", `The file of import ${id} is no longer kept.`, "Have it uploaded again.");
+    await this.#change(pending, details.stoppedIn, details);
+    return this.#get(id);
   }
 
   #begin(pending: Pending, state: "checking" | "importing", details: Details): Promise<void> {
@@ -222,10 +222,11 @@ export class Imports {
   }
 
   // A job runs later than its request, and for a while, so this is asked for every batch.
-  async #actorOf({ user_id, workspace_id, details: { reader, appCurrency } }: Pending): Promise<Anyone> {
+  async #actorOf({ user_id, workspace_id, details: { reader, appCurrency, routes } }: Pending): Promise<Anyone> {
     const user = await new Repository(this.#db, User).findOrFail(user_id);
-    const actor = { user, t: this.#options.languages.translator(reader), appCurrency };
-    if (workspace_id === null) return actor as Anyone;
+    const hasRoute = routes && ((name: string): boolean => routes.includes(name));
+    const actor = { user, t: this.#options.languages.translator(reader), appCurrency, hasRoute };
+    if (workspace_id === null) return actor as never;
     const workspace = await this.#options.workspaces.find({ id: workspace_id }, user);
     const name = this.#records.model.display?.name;
     if (["read", "write"].every((right) => workspace?.permissions.has(`${name}.${right}`)))
@@ -233,8 +234,12 @@ export class Imports {
     throw new ForbiddenError();
   }
 
-  #open(actor: Anyone, { path, formats }: Details): Promise<Sheet> {
+  #open(actor: Anyone, { path, formats }: Details): Promise<RecordSheet> {
     return openSheet(this.#records, actor, () => this.#disk.stream(path), { formats });
+  }
+
+  async #locked(id: number): Promise<Pending | undefined> {
+    return (await this.#pending.query().where("id", id).lock().first()) as Pending | undefined;
   }
 
   async #get(id: number): Promise<Pending> {

@@ -21,6 +21,9 @@ import { nameOf } from "../names.ts";
 import type { Plan } from "../plan.ts";
 import { render, stub } from "../stubs.ts";
 
+// Not `position`, which is a likely name for a line's own field.
+const LINE_POSITION = "line_position";
+
 export interface FeatureRequest extends ModelRequest {
   parent?: string;
   lines?: string;
@@ -63,8 +66,11 @@ export function shapeOf(plan: Plan, project: Project, holder: Holder, request: F
   const [single, ofUser, key] = [scope === "single", scope === "user", `${one.snake}_id`];
   const parent = request.parent === undefined ? undefined : parentField(plan, project, holder, request.parent);
   const states = request.states === undefined ? undefined : parseStates(request.states);
-  const lineFields = parseFields(request.lines === undefined ? [] : splitLines(request.lines), [key]).map((stated) => {
-    const made = makeField(plan, project, holder, stated);
+  const lineFields = parseFields(request.lines === undefined ? [] : splitLines(request.lines), [
+    key,
+    LINE_POSITION,
+  ]).map((stated) => {
+    const made = makeField(plan, project, holder, stated, { inLine: true });
     if (stated.type === "references" && !made.target)
       throw badField(stated.typed, "A line can't refer to its record's own model.");
     return made;
@@ -79,16 +85,18 @@ export function shapeOf(plan: Plan, project: Project, holder: Holder, request: F
   }
   if (lineFields.length > 0) {
     const value = field.lines(valuesOf(lineFields), { model: () => model });
+    const { total } = value.spec;
+    const adding = total ? `, total: { quantity: "${total.quantity}", price: "${total.price}" }` : "";
     own.push({
       name: "lines",
-      source: `field.lines(${camel}LineFields, { model: (): Model => ${constant}Line })`,
+      source: `field.lines(${camel}LineFields, { model: (): Model => ${constant}Line, ids: true, position: "${LINE_POSITION}"${adding} })`,
       value,
     });
   }
   const taken = [...own, ...(parent ? [parent] : [])].map(({ name }) => name);
   const typed = request.fields.length + own.length > 0 ? request.fields : ["name"];
   const stated = parseFields(typed, ofUser ? [...taken, "user_id"] : taken).map((each) =>
-    makeField(plan, project, holder, each, single),
+    makeField(plan, project, holder, each, { blankAtFirst: single }),
   );
   const fields = [...(parent ? [parent] : []), ...stated, ...own];
   const values = valuesOf(fields);
@@ -119,8 +127,19 @@ export function shapeOf(plan: Plan, project: Project, holder: Holder, request: F
   const parts = fields.filter(({ value }) => value.spec.type === "many").map((made) => linksModel(holder, model, made));
   if (lineFields.length > 0) {
     const [Part, partTable] = [`${constant}Line`, `${one.snake}_lines`];
-    const columns = { [key]: column.references(model, { onDelete: "cascade" }), ...columnsOf(valuesOf(lineFields)) };
-    const source = render(stub("feature/lines"), { Part, partTable, key, Model: constant, camel });
+    const columns = {
+      [key]: column.references(model, { onDelete: "cascade" }),
+      [LINE_POSITION]: column.integer().default(0),
+      ...columnsOf(valuesOf(lineFields)),
+    };
+    const source = render(stub("feature/lines"), {
+      Part,
+      partTable,
+      key,
+      position: LINE_POSITION,
+      Model: constant,
+      camel,
+    });
     parts.unshift({ constant: Part, source, model: modelOf({ table: partTable, tenant: true, columns }) });
   }
   const [from, [to = ""] = []] = Object.entries(states?.moves ?? {})[0] ?? [];

@@ -37,8 +37,6 @@ export function testValues(
             "[404, 404]",
           ]
         : ["a member can't delete someone else's", "[200, 403]"];
-  const isQuantity = ({ name, value }: MadeField): boolean =>
-    name === "quantity" && /^(integer|decimal)$/.test(value.spec.type);
   const isSingle = scope === "single";
   return {
     typedField: named(({ value }) => value.spec.input),
@@ -54,8 +52,7 @@ export function testValues(
     tree: !isSingle && named(({ value }) => typeof value.spec.target === "string"),
     totalled:
       !named(({ name }) => name === "total") &&
-      lineFields.some(isQuantity) &&
-      (lineFields.find(({ value }) => value.spec.type === "money")?.name ?? false),
+      (fields.find(({ value }) => value.spec.total)?.value.spec.total?.price ?? false),
     reachTitle: scope === "user" ? reachTitle : `${reachTitle}, and another workspace can't see it`,
     memberStatuses,
   };

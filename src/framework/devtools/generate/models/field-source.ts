@@ -68,13 +68,13 @@ export function targetFor(
   return target;
 }
 
-/** With `blankAtFirst`, a required field may be missing from a stored row. */
+/** With `blankAtFirst`, a required field may be missing from a stored row. In a line, a `quantity` must be above zero. */
 export function makeField(
   plan: Plan,
   project: Project,
   holder: Holder,
   stated: StatedField,
-  blankAtFirst = false,
+  { blankAtFirst = false, inLine = false } = {},
 ): MadeField {
   const { typed, name, label, type, argument, optional, unique } = stated;
   if (/^(user|global)$/.test(holder.scope) && /^(sequence|member|file|image)$/.test(type))
@@ -94,14 +94,21 @@ export function makeField(
   };
   const [first, ...values] = leading[type] ?? [];
   const maker = type === "references" ? "reference" : type;
-  const more =
-    type === "many"
-      ? `, through: (): Model => ${linksConstant(holder, name)}`
-      : unique && type !== "sequence"
-        ? ", unique: true"
-        : "";
+  const min = inLine && name === "quantity" ? Object({ integer: 1, decimal: "0.01" })[type] : undefined;
+  const more = [
+    type === "many" && `, through: (): Model => ${linksConstant(holder, name)}`,
+    unique && !/^(many|sequence)$/.test(type) && ", unique: true",
+    min && `, min: ${JSON.stringify(min)}`,
+  ]
+    .filter(Boolean)
+    .join("");
   // A link's own model is made apart, and nothing here asks for it.
-  const plain: Field = Object(field)[maker](...values, { label, unique, through: (): Model | undefined => undefined });
+  const plain: Field = Object(field)[maker](...values, {
+    label,
+    unique,
+    min,
+    through: (): Model | undefined => undefined,
+  });
   const isRequired = plain.spec.blank === undefined && plain.spec.input && !plain.spec.column?.spec.nullable;
   const ending = optional ? "optional" : blankAtFirst && isRequired ? "blankAtFirst" : undefined;
   const source = `field.${maker}(${first ? `${first}, ` : ""}${labelled(label, more)})${ending ? `.${ending}()` : ""}`;

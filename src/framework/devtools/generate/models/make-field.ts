@@ -35,8 +35,10 @@ export function makeFields(
       : "global";
   const holder: Holder = { one: nameOf(constant, "record"), table: model.table, constant, scope };
   const taken = [...Object.keys(model.columns), ...Object.keys(fieldsOf(model))];
-  const fields = parseFields(request.fields, taken).map((stated) => makeField(plan, project, holder, stated, true));
   const set = fieldSetOf(plan, found);
+  const fields = parseFields(request.fields, taken).map((stated) =>
+    makeField(plan, project, holder, stated, { blankAtFirst: true, inLine: Boolean(set) && !model.display }),
+  );
   queryOf({ ...fieldsOf(model), ...valuesOf(fields) });
 
   const folder = path.split("/").slice(0, 3).join("/");
