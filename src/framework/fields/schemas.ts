@@ -1,5 +1,7 @@
+import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import type { Column } from "#framework/database";
+import { acceptingEcho } from "#framework/validation";
 import { type Field, type FieldSpec, type Fields, specsOf, type Typed, type TypesOf, type Values } from "./field.ts";
 
 type Stored<F extends Fields> = { [K in keyof F]: TypesOf<F[K]>["stored"] extends true ? K : never }[keyof F];
@@ -36,20 +38,34 @@ export const searchOf = <F extends Fields>(fields: F): NoInfer<Stored<F> & strin
 const fileRule = (input: z.ZodType): z.ZodType =>
   z.preprocess((value) => (value === "remove" ? null : value), input).optional();
 
+const presentedValue = (spec: FieldSpec, value: unknown): unknown =>
+  value !== null && value !== undefined && spec.present ? spec.present(value) : (value ?? null);
+
+/** Lets a change send a field back as the API gave it. A file's `url` expires, so it isn't compared. */
+function echoed(spec: FieldSpec, rule: z.ZodType): z.ZodType {
+  const compared = (value: unknown): unknown => (spec.upload && value ? { ...value, url: "" } : value);
+  return acceptingEcho(rule, (sent, stored) =>
+    isDeepStrictEqual(compared(sent), compared(JSON.parse(JSON.stringify(presentedValue(spec, stored))))),
+  );
+}
+
 /** The schema of a whole record, from a form or the API. What is left out is blank. */
 export const inputOf = <F extends Fields>(fields: F): z.ZodObject<Shape<F>> =>
   z.object(
-    mapped(fields, ({ input, blank, upload }) => {
-      if (input && upload) return fileRule(input);
+    mapped(fields, (spec) => {
+      const { input, blank, upload } = spec;
+      if (input && upload) return echoed(spec, fileRule(input));
       return blank === undefined ? input : input?.default(blank);
     }),
   ) as never;
 
-/** The schema of a change to a record. What is left out stays as it is. */
+/** The schema of a change to a record. What is left out stays as it is, and so does what is sent as the API gave it. */
 export const changesOf = <F extends Fields>(
   fields: F,
 ): z.ZodObject<{ [K in keyof Shape<F>]: z.ZodOptional<Shape<F>[K]> }> =>
-  z.object(mapped(fields, ({ input, upload }) => input && (upload ? fileRule(input) : input.optional()))) as never;
+  z.object(
+    mapped(fields, (spec) => spec.input && echoed(spec, spec.upload ? fileRule(spec.input) : spec.input.optional())),
+  ) as never;
 
 /** The schema of `POST .../status`. */
 export const moveOf = <Status>({ status }: { status: Field<Status, never> }): z.ZodType<{ status: Status }> =>
@@ -59,7 +75,4 @@ export const outputsOf = (fields: Fields): Record<string, z.ZodType> => mapped(f
 
 /** The values as the API sends them. */
 export const presented = (fields: Fields, values: Values): Values =>
-  mapped(fields, (spec, name) => {
-    const value = values[name] ?? null;
-    return value !== null && spec.present ? spec.present(value) : value;
-  });
+  mapped(fields, (spec, name) => presentedValue(spec, values[name]));

@@ -17,15 +17,17 @@ function pairsOf(choices: Choices): [value: string, label: string][] {
   return Object.entries(choices).sort(([a], [b]) => Number(b === "") - Number(a === ""));
 }
 
-/** A list to choose from. */
+/** A list to choose from. With no `value` it starts at its first choice, and with `null` it starts blank. */
 export function select(request: Request, options: FieldOptions & { value?: Value | null; choices: Choices }): Html {
   const value = String(options.value ?? "");
   const choices = new Map(pairsOf(options.choices));
   // Or saving the form untouched would change it to the first.
   if (value !== "" && !choices.has(value)) choices.set(value, value);
   return labelled(request, { ...options, saved: { value, text: choices.get(value) } }, (common, shown) => {
+    // A browser picks the first choice when none is selected, and would send a value that nobody chose.
+    const needsBlank = !choices.has("") && (options.value === null || (shown !== "" && !choices.has(shown)));
     const each = Array.from(
-      choices,
+      needsBlank ? [["", ""], ...choices] : choices,
       ([value, label]) => html`<option ${attributes({ value, selected: value === shown })}>${label}</option>`,
     );
     return html`<select ${common}>${each}</select>`;

@@ -1,2 +1,3 @@
+export { acceptingEcho, echoRemover } from "./echoes.ts";
 export { calendarDay, decimalNumber, emailAddress, moment, normaliseEmail, singleLine } from "./fields.ts";
 export { errorsAsSent, type Schema, validate, validator } from "./validate.ts";

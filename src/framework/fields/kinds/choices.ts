@@ -15,6 +15,12 @@ export const pairsOf = (request: Request, spec: FieldSpec): [value: string, labe
 // A record's keys are its key type.
 const valuesOf = <T extends string>(choices: Record<T, Phrase>): T[] => Object.keys(choices) as T[];
 
+/** True of an optional field, also where it has a default. */
+const takesNull = ({ blank, input }: FieldSpec): boolean => blank === null || input instanceof z.ZodNullable;
+
+// A blank would be read as `false`. The schema refuses this, and asks for yes or no.
+const UNANSWERED = "?";
+
 export const choiceFields = {
   /** A tick box. Left out, it is `false`. */
   boolean: (options: Labelled): Field<boolean, boolean> =>
@@ -26,10 +32,16 @@ export const choiceFields = {
       output: z.boolean(),
       blank: false,
       control(options, value, { request, spec, brief }) {
-        // A box can't be left blank, as an optional field or a spare line must be.
-        if (spec.blank !== null && !brief) return checkbox(request, { ...options, checked: value === true });
-        const choices = { "": "", 1: request.t.message("Yes"), 0: request.t.message("No") };
-        return select(request, { ...options, value: typeof value === "boolean" ? Number(value) : "", choices });
+        // A box can't be left blank, as an optional field, a spare line or a row from before the field must be.
+        if (!takesNull(spec) && !brief && value !== null)
+          return checkbox(request, { ...options, checked: value === true });
+        const blank = value === null && !takesNull(spec) ? UNANSWERED : "";
+        const choices: [string, string][] = [
+          [blank, ""],
+          ["0", request.t.message("No")],
+          ["1", request.t.message("Yes")],
+        ];
+        return select(request, { ...options, value: typeof value === "boolean" ? Number(value) : blank, choices });
       },
       show: (value, { request }) => request.t.message(value ? "Yes" : "No"),
     }),
@@ -44,7 +56,7 @@ export const choiceFields = {
       input: z.enum(valuesOf(choices)),
       output: z.enum(valuesOf(choices)),
       control(options, value, { request, spec, brief }) {
-        const blank: [string, string][] = spec.blank === null || brief ? [["", ""]] : [];
+        const blank: [string, string][] = takesNull(spec) || brief ? [["", ""]] : [];
         return select(request, { ...options, value, choices: [...blank, ...pairsOf(request, spec)] });
       },
       show: (value, { request, spec }) => labelOf(request, spec, value),

@@ -6,6 +6,7 @@ import { html } from "#framework/view";
 import { excerpt } from "../display.ts";
 import { Field, type FieldSpec, type Labelled, type MayBeUnique } from "../field.ts";
 import { markdownToHtml } from "./markdown.ts";
+import { isPhoneNumber, telAddress } from "./phone-numbers.ts";
 
 const TEXT_LENGTH = 50_000;
 
@@ -35,9 +36,6 @@ const long = (length = TEXT_LENGTH): Omit<TextSpec, "type" | "label"> => ({
 
 const isWebAddress = (text: string): boolean =>
   /^https?:\/\/[^\s\p{Cc}/\\][^\s\p{Cc}]*$/iu.test(text) && URL.canParse(text);
-
-const isPhoneNumber = (text: string): boolean =>
-  /^\(?\+?[\d ()./-]+((x|ext\.?) ?\d+)?$/i.test(text) && /^\d{3,25}$/.test(text.replace(/\D/g, ""));
 
 export const textFields = {
   /** One line, trimmed. */
@@ -84,7 +82,7 @@ export const textFields = {
     });
   },
 
-  /** A telephone number, kept as it was written. */
+  /** A telephone number with any extension, kept as it was written. */
   phone: (options: MayBeUnique): Field<string, string> =>
     new Field<string, string>({
       ...options,
@@ -103,7 +101,6 @@ export const textFields = {
         .min(1, { abort: true })
         .max(40, { abort: true })
         .refine(isPhoneNumber, "Enter a phone number such as +1 202 555 0123."),
-      // The (0) of "+44 (0)20" is not dialled.
-      show: (value: string) => html`<a href="tel:${value.replace(/(?<=\+.*)\(0\)|[a-z].*|[^+\d]/gi, "")}">${value}</a>`,
+      show: (value: string) => html`<a href="${telAddress(value)}">${value}</a>`,
     }),
 };

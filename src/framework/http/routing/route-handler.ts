@@ -1,5 +1,5 @@
 import { AppError, type FieldErrors, NotFoundError, UsageError, ValidationError } from "#framework/errors";
-import { validator } from "#framework/validation";
+import { echoRemover, validator } from "#framework/validation";
 import type { FormPage } from "../forms/form-page.ts";
 import { withLocalValues } from "../forms/local-values.ts";
 import { markOf, ownFields } from "../forms/marks.ts";
@@ -41,12 +41,17 @@ export function routeHandler(route: RouteDefinition, services: Services, formPag
   }
   if (body) {
     const checkBody = validator(body);
+    const withoutEchoes = name && /^(PUT|PATCH)$/.test(route.method) ? echoRemover(body) : undefined;
+    const checkJson = (request: Request, input: unknown): unknown =>
+      after(withoutEchoes ? withoutEchoes(input, Object(request)[name]) : input, (changes) =>
+        checkBody(changes, { t: () => request.t }),
+      );
     const check = (request: Request, input: unknown): unknown =>
       request.isForm
         ? withLocalValues(request, input, ownFields(input), (fields) =>
             checkBody(fields, { source: "form", t: () => request.t }),
           )
-        : checkBody(input, { t: () => request.t });
+        : checkJson(request, input);
     stages.push((request) =>
       after(
         after(HttpRequest.bodyOf(request), (input) => check(request, input)),
@@ -128,7 +133,9 @@ function queryCheck(schema: NonNullable<RouteDefinition["query"]>): (request: Re
     const plain = (fields: unknown): unknown => check(fields, { source: "form", t: () => request.t });
     // Most queries have no field of the framework's, and are passed as they are.
     const isPlain = !Object.keys(sent).some((name) => name.startsWith("_"));
-    return isPlain ? plain(sent) : withLocalValues(request, sent, ownFields(sent), plain);
+    if (isPlain) return plain(sent);
+    const { _draft, ...fields } = ownFields(sent);
+    return withLocalValues(request, sent, fields, plain);
   };
 }
 
