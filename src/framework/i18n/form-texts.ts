@@ -2,6 +2,7 @@
 export const formTexts = {
   "(empty)": "(vacío)",
   Breadcrumbs: "Ruta de navegación",
+  "Discard this draft": "Descartar este borrador",
   "Do you mean :whole or :fraction? Type the one that you mean.":
     "¿Quieres decir :whole o :fraction? Escribe el que sea.",
   "Drop my changes": "Descartar mis cambios",
@@ -9,6 +10,7 @@ export const formTexts = {
   Filter: "Filtrar",
   Next: "Siguiente",
   No: "No",
+  "Other draft :number": "Otro borrador :number",
   "Page :number": "Página :number",
   Pages: "Páginas",
   "Precondition Failed": "La condición no se cumple",
@@ -29,6 +31,10 @@ export const formTexts = {
     "Esta hora se repite en :zone, porque se atrasa el reloj. Elige una anterior o posterior al cambio.",
   "This time doesn't exist in :zone, as the clocks go forward. Choose one before or after the change.":
     "Esta hora no existe en :zone, porque se adelanta el reloj. Elige una anterior o posterior al cambio.",
+  "This was deleted while you were editing, or you no longer have access to it. What you typed is below, and saving adds it as a new one.":
+    "Se eliminó mientras lo editabas, o ya no tienes acceso. Lo que escribiste está debajo, y al guardar se añade como nuevo.",
+  "This was deleted, or you no longer have access to it, so nothing was changed.":
+    "Se ha eliminado, o ya no tienes acceso, así que no se ha cambiado nada.",
   "This was done already. Its answer is too large to give again.":
     "Ya se ha hecho. La respuesta es demasiado grande para repetirla.",
   "This was sent already, and is still being worked on.": "Ya se ha enviado, y aún se está procesando.",

@@ -12,8 +12,10 @@ export const emptyState = (title: string, text: string, action?: Content): Html 
  */
 export function filterBar(request: Request, { search, filters }: { search?: string; filters?: Content }): Html {
   const [path, query] = pageParts(request);
+  // A search that was refused isn't in the address.
+  const typed = request.form.errors.q && request.form.value("q");
   const controls = html`
-    ${search && html`<input type="search" name="q" value="${query.get("q")}" maxlength="200" placeholder="${search}" aria-label="${search}">`}
+    ${search && html`<input type="search" name="q" value="${typed ?? query.get("q")}" maxlength="200" placeholder="${search}" aria-label="${search}">`}
     ${filters}`;
   const markup = controls.toString();
   const kept = [...query]

@@ -36,7 +36,10 @@ export function acceptFields<M extends Model, F extends Fields>(
     const kept = new Map<string, KeptFile>();
     let saved = false;
     try {
-      const errors = await storeFiles(scope, model, request, kept);
+      const errors: FieldErrors = {};
+      await storeFiles(scope, model, request, kept, errors).catch((error) => {
+        throw withFieldErrors(error, errors);
+      });
       const sent: Values = Object(await request.rawBody());
       for (const [name, file] of kept) sent[name] = new Upload(file);
       Object.assign(errors, await lookUpNames(scope, model, sent));
@@ -57,14 +60,21 @@ export function acceptFields<M extends Model, F extends Fields>(
   );
 }
 
+// A file far over its limit makes the whole request too large. That stays a 413, and the form marks the file's field.
+function withFieldErrors(error: unknown, errors: FieldErrors): unknown {
+  if (!(error instanceof UploadError) || error.status !== 413 || Object.keys(errors).length === 0) return error;
+  const [message, values] = error.phrase;
+  return new UploadError(message, 413, { values, cause: new ValidationError(errors) });
+}
+
 // A refused file doesn't end the reading, so what was typed after it comes back too.
 async function storeFiles(
   scope: Scope,
   model: Model,
   request: Request,
   kept: Map<string, KeptFile>,
-): Promise<FieldErrors> {
-  const errors: FieldErrors = {};
+  errors: FieldErrors,
+): Promise<void> {
   const uploads = new Map(specsOf(fieldsOf(model)).filter(([, { upload }]) => upload));
   for await (const { field, name, content } of request.incomingFiles()) {
     const spec = uploads.get(field);
@@ -80,7 +90,6 @@ async function storeFiles(
       }
     }
   }
-  return errors;
 }
 
 // The typed text stays, for the form to show again. Only the mark beside it changes, to say what it is read as.

@@ -36,13 +36,15 @@ export function recordList<Record extends { id: unknown }>(
   const words = wording(request, model);
   const isNarrowed =
     Boolean(query.q || query.deleted) || filtersIn(model).some(({ param }) => query[param] !== undefined);
+  const hasFilterBar =
+    isNarrowed || found.total > 0 || filtersIn(model).some(({ param }) => request.form.errors[param]);
   const showAll = html`<a class="button secondary" href="${urlOf(request, model, "index")}">${t.message("Show all")}</a>`;
   const empty = isNarrowed
     ? emptyState(t.message("Nothing matches"), t.message("Try other words or filters."), showAll)
     : emptyState(words.none, mayDo(request, model, "store") ? t.message("What you add will be listed here.") : "");
   const bin = pageWith(request, { deleted: query.deleted ? undefined : 1, page: undefined });
   return html`
-    ${(isNarrowed || found.total > 0) && filterBar(request, { search: words.search, filters: filtersIn(model).map((each) => filterControl(request, each, links)) })}
+    ${hasFilterBar && filterBar(request, { search: words.search, filters: filtersIn(model).map((each) => filterControl(request, each, links)) })}
     ${recordTable(request, model, found.items, links, { columns, empty })}
     ${pagination(request, found)}
     <p class="meta">

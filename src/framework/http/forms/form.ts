@@ -9,6 +9,14 @@ interface Origin {
   /** The versions of the records that it was showing. */
   version?: string;
   stale?: boolean;
+  draft?: FormDraft;
+}
+
+/** The kept draft that a form's text came from. */
+interface FormDraft {
+  id: string;
+  /** The addresses of the page's other drafts. */
+  others?: readonly string[];
 }
 
 /** What was typed into a form, and what was wrong with it. It is blank until a submission has been refused. */
@@ -19,15 +27,18 @@ export class Form {
   readonly stale: boolean;
   /** What it must carry again, so that a change by someone else is still noticed. @internal */
   readonly version: string | undefined;
+  /** Sending the form, or discarding it, ends this draft. @internal */
+  readonly draft: FormDraft | undefined;
   readonly #typed: unknown;
   readonly #target: Origin["target"];
   readonly #shown = new Set<string>();
 
-  constructor(typed?: unknown, errors: FieldErrors = {}, { target, version, stale = false }: Origin = {}) {
+  constructor(typed?: unknown, errors: FieldErrors = {}, { target, version, stale = false, draft }: Origin = {}) {
     this.#typed = typed;
     this.#target = target;
     this.errors = errors;
     this.stale = stale;
+    this.draft = draft;
     this.version = stale ? undefined : version;
   }
 

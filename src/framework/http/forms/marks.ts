@@ -16,7 +16,7 @@ export const READ_AS = "_as.";
 export const USE_INSTEAD = "_use.";
 
 const MAX_PAGE_LENGTH = 4000;
-const OF_MARKED_FORMS = /^_(form|page|version|unkept)$/;
+const OF_MARKED_FORMS = /^_(form|page|version|unkept|draft|discard)$/;
 
 type Fields = Record<string, unknown>;
 

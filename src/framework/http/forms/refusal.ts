@@ -1,4 +1,4 @@
-import { type AppError, ConflictError, ValidationError } from "#framework/errors";
+import { type AppError, ConflictError, type FieldErrors, UploadError, ValidationError } from "#framework/errors";
 import { errorsAsSent } from "#framework/validation";
 import { type Content, html } from "#framework/view";
 import type { Request } from "../request/request.ts";
@@ -13,9 +13,14 @@ export class StaleFormError extends ConflictError {
   }
 }
 
+function fieldErrorsOf(error: unknown): FieldErrors | undefined {
+  if (error instanceof UploadError) return fieldErrorsOf(error.cause);
+  return error instanceof ValidationError || error instanceof ConflictError ? error.fields : undefined;
+}
+
 /** The form as it was sent, with an error's messages. */
 export function refusedForm(request: Request, sent: unknown, error: AppError): Form {
-  const fields = error instanceof ValidationError || error instanceof ConflictError ? error.fields : undefined;
+  const fields = fieldErrorsOf(error);
   const text =
     error.status < 500 ? error.phrase : (["The service is unavailable for a moment. Try again shortly."] as const);
   // With a body, the schema has passed, so the error is a rule's or a service's, and counts the rows that they saw.
@@ -23,11 +28,12 @@ export function refusedForm(request: Request, sent: unknown, error: AppError): F
   const errors = fields
     ? translated(request, body === undefined ? fields : errorsAsSent(fields, body, sent))
     : { _: [request.t.message(text[0], text[1])] };
-  const { _version } = Object(sent);
+  const { _version, _draft } = Object(sent);
   return new Form({ ...Object(sent), ...ownFields(sent) }, errors, {
     target: { method: request.method, path: request.path },
     version: typeof _version === "string" ? _version : undefined,
     stale: error instanceof StaleFormError,
+    draft: typeof _draft === "string" ? { id: _draft } : undefined,
   });
 }
 
@@ -49,18 +55,26 @@ export function withUnseen(request: Request, response: Response, form: Form, typ
   const messages = (all.every(isMissing) ? all : form.otherErrors().filter(isMissing)).map(
     ([name, message]) => html`<p class="notice error" role="alert">${name !== "_" && `${name}: `}${message}</p>`,
   );
-  const added =
-    html`${messages}${!/<form\b[^>]* data-returned\b/.test(body) && typed && typedText(request, typed)}`.toString();
+  return withAtTop(response, html`${messages}${!hasReturnedForm(body) && typed && typedText(request, typed)}`);
+}
+
+/** Whether a page has the form that was sent. */
+export const hasReturnedForm = (body: string): boolean => /<form\b[^>]* data-returned\b/.test(body);
+
+/** Puts content at the start of a page's main part. */
+export function withAtTop(response: Response, content: Content): Response {
+  const body = String(response.body);
   const opening = /<main\b[^>]*>/.exec(body) ?? /<body\b[^>]*>/.exec(body);
   const at = opening ? opening.index + opening[0].length : 0;
-  response.body = body.slice(0, at) + added + body.slice(at);
+  response.body = body.slice(0, at) + html`${content}`.toString() + body.slice(at);
   return response;
 }
 
 /** What to show back of a form. One that was written by hand doesn't say which of its fields are secret. */
 export const shownBack = (sent: unknown): object | undefined => markOf(sent) && typedFields(sent);
 
-function typedText({ t }: Request, typed: object): Content {
+/** Typed text, for copying. */
+export function typedText({ t }: Request, typed: object): Content {
   const rows = leavesOf(typed).map(([name, text]) => html`<div><dt>${name}</dt><dd class="prose">${text}</dd></div>`);
   return (
     rows.length > 0 &&

@@ -1,12 +1,13 @@
 import { AppError } from "#framework/errors";
-import type { Handler } from "../middleware/middleware.ts";
-import { HttpRequest, type Request } from "../request/request.ts";
+import type { Request } from "../request/request.ts";
 import type { ErrorHandler } from "../response/error-handler.ts";
 import type { Response } from "../response/response.ts";
+import { type Pages, pageForDeleted } from "./deleted-record.ts";
 import { Form } from "./form.ts";
 import type { FormPage } from "./form-page.ts";
 import { markOf } from "./marks.ts";
 import { asRefusal, refusedForm, shownBack, withUnseen } from "./refusal.ts";
+import { reopen } from "./reopen.ts";
 
 /** The `type` of the error for a form that was opened before its visitor signed in or out. @internal */
 export const SESSION_CHANGED = "SESSION_CHANGED";
@@ -17,27 +18,37 @@ export function addressOfForm(request: Request, sent: unknown, declared: FormPag
   return path === undefined || own?.split("?")[0] === path ? own : path;
 }
 
-/**
- * The answer to a form that was refused anywhere on its route. Its page is opened as if by GET, so through that
- * page's own guards and with its records as they are now. If that fails, the error page carries the typed text.
- */
+/** The answer to a form that was refused anywhere on its route: its page, or else the error page with the typed text. */
 export async function showAgain(
   request: Request,
   error: unknown,
-  { open, declared, errors }: { open: Handler; declared: FormPage | undefined; errors: ErrorHandler },
+  { pages, declared, errors }: { pages: Pages; declared: FormPage | undefined; errors: ErrorHandler },
 ): Promise<Response> {
   const errorPage = errors.respond(request, error);
   const sent = request.trustedForm;
   if (!sent || request.wantsJson) return errorPage;
+  // Only someone who is signed in may make the server read past its limit.
+  if (Object(request).user) await request.skipFiles();
   const address = addressOfForm(request, sent, declared);
   if (address && error instanceof AppError && (error.status < 500 || error.status === 503)) {
-    const page = HttpRequest.forPage(request, address);
-    page.form = refusedForm(request, sent, error);
-    const shown = await Promise.try(open, page).catch(() => undefined);
-    if (shown?.status === 200 && String(shown.headers["content-type"]).startsWith("text/html"))
-      return asRefusal(withUnseen(page, shown, page.form, shownBack(sent)), error);
+    const shown = await reopen(request, address, refusedForm(request, sent, error), pages.open);
+    if (shown.page) return asRefusal(withUnseen(shown.request, shown.page, shown.request.form, shownBack(sent)), error);
     // Whoever has signed in meanwhile has no more use for a guest's form, and its page sends them on.
-    if (shown?.headers.location && error.type === SESSION_CHANGED && markOf(sent)?.userId === null) return shown;
+    if (shown.response?.headers.location && error.type === SESSION_CHANGED && markOf(sent)?.userId === null)
+      return shown.response;
+    const instead =
+      shown.isNotFound &&
+      (await wasDeleted(request, error, address, pages)) &&
+      (await pageForDeleted(request, sent, pages));
+    if (instead) return asRefusal(instead, error);
   }
   return withUnseen(request, errorPage, new Form(), shownBack(sent));
+}
+
+/** Whether the very page that showed a signed-in user's form is gone. `missing` is an address that is known to be. */
+async function wasDeleted(request: Request, error: AppError, missing: string, { open }: Pages): Promise<boolean> {
+  const mark = markOf(request.trustedForm);
+  // Files are checked before the record is looked up, so their refusal may come before the 404.
+  if (!mark || !Object(request).user || ![404, 413, 415, 422].includes(error.status)) return false;
+  return mark.page === missing || (await reopen(request, mark.page, new Form({}), open)).isNotFound;
 }

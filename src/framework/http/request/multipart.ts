@@ -14,6 +14,13 @@ export interface IncomingFile {
 
 type Part = { field: string; name: string; chunks: Buffer[]; ended: boolean };
 
+interface Limits {
+  /** For the text fields together. */
+  textBytes: number;
+  /** For the whole body. */
+  totalBytes: number;
+}
+
 const malformed = (): Error => new BadRequestError("The body is not a whole multipart form.");
 
 /** A multipart form, read only as far as it is asked for, so that guards run before any file is taken in. */
@@ -24,11 +31,14 @@ export class Multipart {
   readonly #parser: BusboyInstance;
   readonly #parts: Part[] = [];
   readonly #hash = createHash("sha256");
+  readonly #totalLimitBytes: number;
+  #bytesRead = 0;
   #failure: unknown;
   #finished = false;
   #wake: (() => void) | undefined;
 
-  constructor(source: AsyncIterable<Buffer>, type: string, textLimitBytes: number) {
+  constructor(source: AsyncIterable<Buffer>, type: string, { textBytes: textLimitBytes, totalBytes }: Limits) {
+    this.#totalLimitBytes = totalBytes;
     this.#source = source[Symbol.asyncIterator]();
     const limits = { parts: MAX_FORM_FIELDS, fieldSize: textLimitBytes + 1, headerSize: 8192 };
     try {
@@ -80,6 +90,14 @@ export class Multipart {
     }
   }
 
+  /** Reads on past the limit, for up to `maxBytes` in all. It keeps the text fields, and throws the files away. */
+  async skipFiles(maxBytes: number): Promise<void> {
+    await this.#readUntil(() => {
+      for (const part of this.#parts) part.chunks.length = 0;
+      return false;
+    }, maxBytes);
+  }
+
   /** Stands for the names and contents of the files that have been read. */
   digest(): string {
     return this.#hash.copy().digest("base64url");
@@ -94,12 +112,14 @@ export class Multipart {
     } while (part.chunks.length > 0 || !part.ended);
   }
 
-  async #readUntil(ready: () => boolean): Promise<void> {
+  async #readUntil(ready: () => boolean, limitBytes = this.#totalLimitBytes): Promise<void> {
     while (!this.#failure && !this.#finished && !ready()) {
       const { done, value } = await this.#source.next();
       if (!done) this.#parser.write(value);
       // The parser tells of what it has found a few turns later.
       await (done ? this.#end() : setImmediate());
+      this.#bytesRead += value?.length ?? 0;
+      if (this.#bytesRead > limitBytes) throw tooLarge(limitBytes);
     }
     if (this.#failure) throw this.#failure;
   }

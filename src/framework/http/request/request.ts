@@ -45,6 +45,7 @@ export interface Site {
 }
 
 const BLANK_FORM = new Form();
+const MAX_SKIPPED_BYTES = 1024 ** 3;
 
 export class HttpRequest {
   /** A trusted proxy's `X-Request-ID`, or else a new one. */
@@ -79,6 +80,8 @@ export class HttpRequest {
   /** Called with a digest of a multipart form's files, once all are read. @internal */
   onFilesRead: ((digest: string) => Promise<void>) | undefined;
   readonly #site: Site;
+  /** Set by `forPage`: the headers are those of another request, and so is the body that they describe. */
+  #isReopened = false;
   #query: FormFields | undefined;
   #body: ParsedBody | Promise<ParsedBody> | undefined;
   #multipart: Promise<Multipart> | undefined;
@@ -104,6 +107,8 @@ export class HttpRequest {
   static forPage(request: HttpRequest, address: string): HttpRequest {
     const page = Object.assign(new HttpRequest(request.raw, request.#site, address), { id: request.id, method: "GET" });
     page.#body = { value: {}, size: 0 };
+    page.#isReopened = true;
+    page.replyHeaders = request.replyHeaders;
     return page;
   }
 
@@ -158,11 +163,12 @@ export class HttpRequest {
   /** Whether the body is a form: URL-encoded, or multipart on a route that takes files. */
   get isForm(): boolean {
     const type = this.headers["content-type"] ?? "";
-    return type !== "application/json" && !this.takesBytes && (FORM_TYPE.test(type) || this.#isMultipart);
+    if (type === "application/json" || this.takesBytes || this.#isReopened) return false;
+    return FORM_TYPE.test(type) || this.#isMultipart;
   }
 
   get #isMultipart(): boolean {
-    return this.fileBytes > 0 && MULTIPART_TYPE.test(this.headers["content-type"] ?? "");
+    return this.fileBytes > 0 && !this.#isReopened && MULTIPART_TYPE.test(this.headers["content-type"] ?? "");
   }
 
   /** Whether errors go out as JSON: under `/api/`, or when the caller asks for JSON or sends it. */
@@ -224,10 +230,23 @@ export class HttpRequest {
     await this.onFilesRead?.(form.digest());
   }
 
+  /**
+   * Reads the rest of a refused multipart form, without its files. The text after them is then known, and the browser,
+   * which shows no answer while it is sending, gets one. @internal
+   */
+  async skipFiles(): Promise<void> {
+    const maxBytes = this.fileBytes + MAX_SKIPPED_BYTES;
+    if (Number(this.headers["content-length"]) > maxBytes) return;
+    // The form is refused already, so a fault in the rest of it changes nothing.
+    await this.#multipart?.then((form) => form.skipFiles(maxBytes)).catch(() => {});
+  }
+
   #openMultipart(): Promise<Multipart> {
     this.#multipart ??= import("./multipart.ts").then(async ({ Multipart }) => {
-      const source = this.bodyStream(this.fileBytes + this.bodyLimitBytes);
-      const form = new Multipart(source, this.headers["content-type"] ?? "", this.bodyLimitBytes);
+      const limits = { textBytes: this.bodyLimitBytes, totalBytes: this.fileBytes + this.bodyLimitBytes };
+      // An API call is refused by its declared length. A page's form is read up to the limit, so that it can come back.
+      const source = this.bodyStream(this.wantsJson ? limits.totalBytes : Number.POSITIVE_INFINITY);
+      const form = new Multipart(source, this.headers["content-type"] ?? "", limits);
       await form.toNextFile();
       return form;
     });

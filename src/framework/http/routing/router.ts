@@ -1,4 +1,5 @@
 import { type FormPage, formPageOf } from "../forms/form-page.ts";
+import { isList, showingRefusedQuery } from "../forms/refused-query.ts";
 import type { ErrorFormat } from "../middleware/error-format.ts";
 import {
   type AnyMiddleware,
@@ -91,12 +92,13 @@ export class Router extends RouteGroup {
       const fileBytes = Math.max(0, ...steps.map((step) => step.fileBytes ?? 0));
       const formPage = formPageOf(route, this.#routes);
       const served = steps.map((step) => withService(step, services, `${route.method} ${route.pattern}`));
+      const handle = chain(served, routeHandler(route, services, formPage));
       tree.add({
         ...route,
         errorFormat: formatOf(steps),
         fileBytes,
         formPage,
-        handle: chain(served, routeHandler(route, services, formPage)),
+        handle: isList(route) ? showingRefusedQuery(handle) : handle,
       });
     }
     return { tree, global: stepsOf(this.#global), formatNear: nearestFormat(this.describe()) };

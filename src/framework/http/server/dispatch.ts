@@ -1,6 +1,7 @@
 import { AppError, BadRequestError, NotFoundError, UsageError } from "#framework/errors";
 import type { Events } from "#framework/events";
 import { factsOf, RequestReceived } from "../events.ts";
+import type { Pages } from "../forms/deleted-record.ts";
 import { showAgain } from "../forms/show-again.ts";
 import { chain, type Handler, type Reply, stepsOf } from "../middleware/middleware.ts";
 import { loggedPath } from "../request/logged-path.ts";
@@ -33,6 +34,14 @@ export function dispatcher(
     return match.route.handle(request);
   };
 
+  const pages: Pages = {
+    open: route,
+    formOf(path) {
+      const match = tree.find("POST", path);
+      return match?.route.formPage?.pathFor(match.params);
+    },
+  };
+
   // The body names the route here, so it is read under the widest limit of the routes that it could name.
   const routeForm = async (request: Request): Promise<Response> => {
     const routes = FORM_METHODS.flatMap((method) => tree.find(method, request.path)?.route ?? []);
@@ -52,7 +61,7 @@ export function dispatcher(
       return await route(request);
     } catch (error) {
       const declared = request.route ? tree.find(method, request.path)?.route.formPage : undefined;
-      return showAgain(request, error, { open: route, declared, errors });
+      return showAgain(request, error, { pages, declared, errors });
     }
   };
 
