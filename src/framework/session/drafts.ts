@@ -1,4 +1,5 @@
 import { hash, randomBytes } from "node:crypto";
+import { parseCookie } from "cookie";
 import type { Clock } from "#framework/clock";
 import {
   clientKey,
@@ -7,14 +8,13 @@ import {
   READ_AS,
   type Request,
   type Response,
+  redirect,
   typedFields,
   withUnseen,
 } from "#framework/http";
-import type { SealedStore } from "./sealed-store.ts";
+import type { SealedEntry, SealedStore } from "./sealed-store.ts";
 
 const KEPT_SECONDS = 30 * 60;
-// A page that is opened twice, as after a double click, must have the text both times.
-const KEPT_ONCE_SHOWN_SECONDS = 60;
 const MAX_BYTES = 256 * 1024;
 const MAX_IN_A_BROWSER = 10;
 const MAX_EACH_MINUTE = 20;
@@ -26,9 +26,23 @@ interface Draft {
   userId: number | null;
   target: { method: string; path: string };
   version?: string;
+  expiresMs?: number;
   shown?: true;
   /** Set if it was a confirmation that came between, and not the end of the session. */
   cause?: "confirming";
+}
+
+type HeldDraft = { id: string; entry: SealedEntry<Draft>; draft: Draft };
+
+/** Starts the id of each of a page's drafts. */
+const pageKey = (page: string): string => hash("sha256", page.split("?")[0] ?? "").slice(0, 12);
+
+/** The address of one of a page's drafts, or with no `id`, of the page itself. */
+function withDraft(address: string, id?: string): string {
+  const [, path = "", search = ""] = /^([^?]*)\??(.*)$/s.exec(address) ?? [];
+  const pairs = search.split("&").filter((pair) => pair !== "" && !pair.startsWith("_draft="));
+  if (id) pairs.push(`_draft=${id}`);
+  return pairs.length > 0 ? `${path}?${pairs.join("&")}` : path;
 }
 
 /** What was typed into a form whose session had ended or needed confirming, until its writer is back. Each draft has a cookie of its own. */
@@ -46,31 +60,36 @@ export class Drafts {
     this.#secure = parts.secure;
   }
 
-  /** Keeps a form's text under a cookie on `response`. False if a limit forbids it. */
+  /**
+   * Keeps a form's text, and redirects to `detour(next)`, where `next` is the address at which the text will be found.
+   * `undefined` if a limit forbids it.
+   */
   async keep(
     request: Request,
     sent: unknown,
-    { page, userId }: FormMark,
-    response: Response,
+    { id: formId, page, userId }: FormMark,
+    detour: (next: string) => string,
     cause?: Draft["cause"],
-  ): Promise<boolean> {
+  ): Promise<Response | undefined> {
     const typed = typedFields(sent);
-    if (Object.keys(typed).length === 0) return true;
+    if (Object.keys(typed).length === 0) return redirect(detour(page));
     const marks = Object.fromEntries(Object.entries(Object(sent)).filter(([name]) => name.startsWith(READ_AS)));
-    const held = (request.headers.cookie ?? "").split(this.#prefix).length - 1;
-    if (
-      Buffer.byteLength(JSON.stringify([typed, marks])) > MAX_BYTES ||
-      held >= MAX_IN_A_BROWSER ||
-      !this.#admits(request)
-    )
-      return false;
-    const { _version } = Object(sent);
-    const version = typeof _version === "string" ? _version.slice(0, 1000) : undefined;
+    const { _version, _draft } = Object(sent);
+    const version = typeof _version === "string" ? _version : undefined;
+    const content = JSON.stringify([typed, marks, version]);
+    // A second click gives the same id, and so no second draft.
+    const id = pageKey(page) + hash("sha256", formId + content).slice(0, 12);
+    const others = this.#idsIn(request).filter((other) => other !== id && other !== _draft);
+    if (Buffer.byteLength(content) > MAX_BYTES || others.length >= MAX_IN_A_BROWSER || !this.#admits(request))
+      return undefined;
     const secret = randomBytes(24).toString("base64url");
-    const draft = { typed, marks, userId, version, cause, target: { method: request.method, path: request.path } };
-    await this.#sealed<Draft>("draft", secret).create(draft, KEPT_SECONDS);
-    response.cookie(this.#cookieOf(page), secret, { secure: this.#secure, maxAgeSeconds: KEPT_SECONDS });
-    return true;
+    const target = { method: request.method, path: request.path };
+    const expiresMs = this.#clock.after(KEPT_SECONDS).getTime();
+    await this.#entry(secret).create({ typed, marks, userId, version, cause, target, expiresMs }, KEPT_SECONDS);
+    const isOnlyOne = !others.some((other) => other.startsWith(pageKey(page)));
+    const response = redirect(detour(withDraft(page, isOnlyOne ? undefined : id)));
+    await this.drop(request, sent, response);
+    return response.cookie(this.#prefix + id, secret, { secure: this.#secure, maxAgeSeconds: KEPT_SECONDS });
   }
 
   /** Whether the browser has any. It costs no query. */
@@ -84,10 +103,15 @@ export class Drafts {
     userId: number | null,
     show: () => Response | Promise<Response>,
   ): Promise<Response> {
-    const secret = userId !== null && !request.form.refused && request.cookie(this.#cookieOf(request.path));
-    const entry = secret ? this.#sealed<Draft>("draft", secret) : undefined;
-    const draft = await entry?.read();
-    if (!entry || !draft || draft.userId !== userId) return show();
+    const all = userId === null || request.form.refused ? [] : await this.#ofPage(request, userId);
+    const address = request.path + request.search;
+    const asked = new URLSearchParams(request.search).get("_draft");
+    const chosen =
+      asked === null ? (all.find(({ draft }) => !draft.shown) ?? all[0]) : all.find(({ id }) => id === asked);
+    if (!chosen) return show();
+    const { id, entry, draft } = chosen;
+    // Each tab gets an address of its own, so that a reload shows the same draft.
+    if (asked === null && all.length > 1) return redirect(withDraft(address, id));
     // The user's language is known only behind the guards, so the notice is worded when it is read.
     const errors = {
       get _() {
@@ -97,27 +121,57 @@ export class Drafts {
         return [request.t.message(text)];
       },
     };
-    request.form = new Form({ ...draft.typed, ...draft.marks }, errors, draft);
+    const others = all.filter((other) => other !== chosen).map((other) => withDraft(address, other.id));
+    request.form = new Form({ ...draft.typed, ...draft.marks }, errors, { ...draft, draft: { id, others } });
+    request.shownAddress = withDraft(address);
     const response = await show();
     if (response.status !== 200) return response;
-    if (!draft.shown) await entry.update({ ...draft, shown: true }, KEPT_ONCE_SHOWN_SECONDS);
+    if (!draft.shown && draft.expiresMs)
+      await entry.update({ ...draft, shown: true }, (draft.expiresMs - this.#clock.nowMs()) / 1000);
     return withUnseen(request, response, request.form, draft.typed);
   }
 
-  /** Forgets a page's draft, once its form has been sent. */
-  async drop(request: Request, { page }: FormMark, response: Response): Promise<void> {
-    const name = this.#cookieOf(page);
-    const secret = request.cookie(name);
-    const entry = secret ? this.#sealed<Draft>("draft", secret) : undefined;
-    const draft = await entry?.read();
-    if (!entry || (draft && draft.target.path !== request.path)) return;
-    await entry.delete();
-    const isReplaced = String(response.headers["set-cookie"]).includes(name);
-    if (!isReplaced) response.cookie(name, "", { secure: this.#secure, maxAgeSeconds: 0 });
+  /** Forgets the draft that a form was showing, if any. */
+  async drop(request: Request, sent: unknown, response: Response): Promise<void> {
+    const id = this.#idsIn(request).find((held) => held === Object(sent)._draft);
+    if (!id) return;
+    const entry = this.#entryOf(request, id);
+    // Reading finds an entry that was made under an earlier key.
+    if (await entry.read()) await entry.delete();
+    response.cookie(this.#prefix + id, "", { secure: this.#secure, maxAgeSeconds: 0 });
   }
 
-  #cookieOf(page: string): string {
-    return this.#prefix + hash("sha256", page.split("?")[0] ?? "").slice(0, 12);
+  /** Answers the button that discards a draft. The form's route doesn't run. */
+  async discard(request: Request, sent: unknown, { page }: FormMark): Promise<Response> {
+    const response = redirect(withDraft(page));
+    await this.drop(request, sent, response);
+    return response;
+  }
+
+  /** The user's drafts of the request's page, oldest first, which is how browsers send cookies. */
+  async #ofPage(request: Request, userId: number): Promise<HeldDraft[]> {
+    const found: HeldDraft[] = [];
+    for (const id of this.#idsIn(request).filter((id) => id.startsWith(pageKey(request.path)))) {
+      const entry = this.#entryOf(request, id);
+      const draft = await entry.read();
+      if (draft?.userId === userId) found.push({ id, entry, draft });
+    }
+    return found;
+  }
+
+  #idsIn({ headers }: Request): string[] {
+    const names = Object.keys(parseCookie(headers.cookie ?? "")).filter((name) => name.startsWith(this.#prefix));
+    const ids = names.map((name) => name.slice(this.#prefix.length)).filter((id) => /^[\da-f]+$/.test(id));
+    // Tabs that are sent at the same moment can each add one past the limit.
+    return ids.slice(0, 2 * MAX_IN_A_BROWSER);
+  }
+
+  #entryOf(request: Request, id: string): SealedEntry<Draft> {
+    return this.#entry(request.cookie(this.#prefix + id) ?? "");
+  }
+
+  #entry(secret: string): SealedEntry<Draft> {
+    return this.#sealed<Draft>("draft", secret);
   }
 
   // Nobody is signed in, so anyone can ask. Each process counts for itself.

@@ -96,16 +96,18 @@ export class Sessions {
       const sent = request.isForm && !SAFE_METHODS.includes(request.method) ? await request.rawBody() : undefined;
       const mark = markOf(sent);
       if (!mark) return run();
+      const hasToken = new Session(appKey, cookie, undefined).hasCsrfToken(Object(sent)._csrf);
+      if (hasToken && Object(sent)._discard) return this.#drafts.discard(request, sent, mark);
       return oncePerForm(this.#sealed, request, sent, {
         cookie,
-        hasToken: new Session(appKey, cookie, undefined).hasCsrfToken(Object(sent)._csrf),
+        hasToken,
         replay: (outcome) => this.#replay(outcome),
         run: async () => {
           const response = await run();
           // Running has put it there.
           const { session } = request as Request<WithSession>;
           const { id, userId } = session.snapshot();
-          if (userId !== null && response.status < 400) await this.#drafts.drop(request, mark, response);
+          if (userId !== null && response.status < 400) await this.#drafts.drop(request, sent, response);
           return { response, session: { id, userId, flashes: session.peekFlashes() } };
         },
       });
@@ -117,10 +119,10 @@ export class Sessions {
   async toSignIn(request: Request<WithSession>): Promise<Response> {
     const text = "You were signed out, so that change was not saved.";
     const mark = markOf(request.trustedForm);
-    const response = redirect(request.url("login", { next: mark?.page }));
+    const signIn = (next?: string): string => request.url("login", { next });
+    const response = mark ? await this.#drafts.keep(request, request.trustedForm, mark, signIn) : redirect(signIn());
     // What can't be kept is shown with the error, to be copied.
-    if (mark && !(await this.#drafts.keep(request, request.trustedForm, mark, response)))
-      throw new AuthenticationError(text);
+    if (!response) throw new AuthenticationError(text);
     request.session.flash({ kind: "error", text: request.t.message(text) });
     return response;
   }
@@ -128,10 +130,9 @@ export class Sessions {
   /** Sends a signed-in user to a route that asks who they are. Back on their form's page, they find what they typed. @internal */
   async toConfirmation(request: Request, route: string): Promise<Response | undefined> {
     const mark = markOf(request.trustedForm);
-    const next = SAFE_METHODS.includes(request.method) ? request.path + request.search : mark?.page;
-    const response = redirect(request.url(route, { next }));
-    const isKept = !mark || (await this.#drafts.keep(request, request.trustedForm, mark, response, "confirming"));
-    return isKept ? response : undefined;
+    const confirm = (next?: string): string => request.url(route, { next });
+    if (mark) return this.#drafts.keep(request, request.trustedForm, mark, confirm, "confirming");
+    return redirect(confirm(SAFE_METHODS.includes(request.method) ? request.path + request.search : undefined));
   }
 
   /** Runs an API call once for each of a caller's `Idempotency-Key`s. `guards.token` does this. @internal */

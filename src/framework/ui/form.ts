@@ -43,21 +43,30 @@ export function form(
     refused.stale &&
     html`<p class="hint">${t.message("Send the form again to save what it now holds.")} <a href="${page ?? pageAddress(request)}">${t.message("Drop my changes")}</a></p>`;
   const tag = attributes({
-    action: hasFiles && method !== "POST" ? withMethod(action, method) : action,
+    action: hasFiles && method !== "POST" ? withQuery(action, `_method=${method}`) : action,
     enctype: hasFiles && "multipart/form-data",
     "data-returned": wasSent,
     ...own,
   });
-  // These come first, so that they are read before any file is.
-  const marks = [
+  const draft = wasSent ? refused.draft : undefined;
+  const marks = (): Content => [
     hidden("_csrf", session.csrfToken),
     hidden("_method", method !== "POST" && method),
     hidden("_form", `${randomUUID()}.${session.userId ?? ""}`),
     hidden("_page", page ?? pageAddress(request)),
-    hidden("_version", versions),
-    hidden("_unkept", unkept),
+    hidden("_draft", draft?.id),
   ];
-  return html`<form method="post" ${tag}>${marks}${errors}${choice}${fields}</form>`;
+  // The hidden fields come first, so that they are read before any file is.
+  const head = [marks(), hidden("_version", versions), hidden("_unkept", unkept)];
+  return html`${draft && draftBar(request, action, marks(), draft.others)}<form method="post" ${tag}>${head}${errors}${choice}${fields}</form>`;
+}
+
+// A form of its own, since Enter in a field presses a form's first button. The session's middleware answers it.
+function draftBar({ t }: Request, action: string, marks: Content, others: readonly string[] = []): Html {
+  const links = others.map(
+    (href, index) => html`<a href="${href}">${t.message("Other draft :number", { number: index + 1 })}</a>`,
+  );
+  return html`<form method="post" action="${withQuery(action, "_discard=1")}" class="draft-bar">${marks}${hidden("_discard", "1")}${links}<button class="secondary">${t.message("Discard this draft")}</button></form>`;
 }
 
 function inScope(request: Request, wasSent: boolean, content: () => Content): Content {
@@ -70,8 +79,8 @@ function inScope(request: Request, wasSent: boolean, content: () => Content): Co
   }
 }
 
-const withMethod = (action: string, method: string): string =>
-  action.replace(/^[^#]*/, (target) => `${target}${target.includes("?") ? "&" : "?"}_method=${method}`);
+const withQuery = (action: string, pair: string): string =>
+  action.replace(/^[^#]*/, (target) => `${target}${target.includes("?") ? "&" : "?"}${pair}`);
 
 // From the markup, so that inputs which were written by hand count too. Escaped text has no "<" in it.
 function scan(markup: string): { hasFiles: boolean; unkept: string } {
