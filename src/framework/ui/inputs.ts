@@ -47,7 +47,7 @@ export function numberInput(
   const { locale } = request.t;
   const saved = { value: editableNumber(value ?? "", locale) };
   // A browser's own number input drops or refuses a mark that isn't of the browser's language.
-  const own = attributes({ type: "text", inputmode: !negative && "decimal", autocomplete: "off" });
+  const own = attributes({ type: "text", inputmode: !negative && "decimal" });
   return labelled(request, { ...options, saved }, (common, shown) => {
     const box = html`<input ${own} value="${shown}" ${common}>${readAs(name, `number ${locale}`)}`;
     return unit ? html`<div class="with-unit">${box}<span>${unit}</span></div>` : box;
@@ -67,7 +67,7 @@ export function momentInput(request: Request, options: Valued<Date | string>): H
   });
 }
 
-/** A file to upload, which makes its form multipart. Put it last: what comes after a refused file is not read. */
+/** A file to upload, which makes its form multipart. Put it last, so that no text waits behind it. */
 export function fileInput(request: Request, options: FieldOptions & { accept?: string; multiple?: boolean }): Html {
   const own = attributes({ accept: options.accept, multiple: options.multiple });
   return labelled(request, options, (common) => html`<input type="file" ${own} ${common}>`);

@@ -29,7 +29,11 @@ export function controls(
     return controlOf(name, value, { request, spec, links }, autofocus && name === first);
   });
   const isScripted = specs.some(([, { type }]) => /^(reference|member|many|lines)$/.test(type));
-  return html`${each}${isScripted && html`<script type="module" src="${request.asset("plainwire/ui.js")}"></script>`}`;
+  const scripts = [
+    isScripted && html`<script type="module" src="${request.asset("plainwire/ui.js")}"></script>`,
+    html`<script type="module" src="${request.asset("plainwire/keep-typed.js")}" data-keep-typed></script>`,
+  ];
+  return html`${each}${scripts}`;
 }
 
 /** The form that creates a record, or changes this one, around your `content`, with Save and Cancel. */

@@ -9,7 +9,10 @@ import type { Response } from "./response.ts";
 const PREFIX = "/assets/";
 // The files of #framework/ui are served here too, so that an app has them with no wiring.
 const UI_FILES = new Map(
-  ["ui.css", "ui.js"].map((name) => [`plainwire/${name}`, join(import.meta.dirname, "../../ui/public", name)]),
+  ["ui.css", "ui.js", "keep-typed.js"].map((name) => [
+    `plainwire/${name}`,
+    join(import.meta.dirname, "../../ui/public", name),
+  ]),
 );
 
 /** The static files of one folder, served under `/assets/`. A URL carries a hash, so browsers keep it for a year. */

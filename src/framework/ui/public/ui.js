@@ -3,25 +3,35 @@ for (const input of document.querySelectorAll("input[data-time-zone]")) {
 }
 
 // Lines: the spare ones make way for a button that adds as many as are wanted.
+const CONTROLS = "input:not([type=hidden], [type=checkbox]), select, textarea";
+// A hidden input of the line's own, such as its id, means that it is saved. Those that start with "_" only describe a control.
+const isSpare = (line) =>
+  !line.querySelector('.newer, input[type=hidden]:not([name^="_"], [value=""])') &&
+  [...line.querySelectorAll(CONTROLS)].every(({ value }) => !value);
+
 for (const button of document.querySelectorAll("[data-add-line]")) {
-  const [list, template] = [":scope > div", "template"].map((part) => button.parentElement.querySelector(part));
-  const isBlank = (line) =>
-    [...line.querySelectorAll("input:not([type=hidden], [type=checkbox]), select, textarea")].every(
-      ({ value }) => !value,
-    );
-  let next = Math.max(-1, ...[...list.children].map((line) => Number(line.dataset.line))) + 1;
-  for (const line of [...list.children].slice(1)) if (isBlank(line) && !line.querySelector(".newer")) line.remove();
-  button.hidden = false;
-  button.addEventListener("click", () => {
+  const group = button.parentElement;
+  const [list, template] = [":scope > div", "template"].map((part) => group.querySelector(part));
+  const keys = () => [...list.children].map((line) => Number(line.dataset.line));
+  let next = Math.max(-1, ...keys()) + 1;
+  for (const line of [...list.children].slice(1)) if (isSpare(line)) line.remove();
+
+  const add = (key) => {
     const line = template.content.firstElementChild.cloneNode(true);
     for (const element of [line, ...line.querySelectorAll("*")]) {
       for (const name of ["id", "for", "name", "aria-describedby", "data-line"]) {
-        if (element.hasAttribute(name)) element.setAttribute(name, element.getAttribute(name).replace("NEW", next));
+        if (element.hasAttribute(name)) element.setAttribute(name, element.getAttribute(name).replace("NEW", key));
       }
     }
-    next++;
-    list.append(line);
-    line.querySelector("input:not([type=hidden]), select, textarea").focus();
+    next = Math.max(next, key + 1);
+    list.insertBefore(line, list.children[keys().findIndex((other) => other > key)] ?? null);
+    return line;
+  };
+  button.hidden = false;
+  button.addEventListener("click", () => add(next).querySelector(CONTROLS)?.focus());
+  // keep-typed.js asks for the lines that the form had.
+  group.addEventListener("restore-lines", ({ detail: wanted }) => {
+    for (const key of wanted) if (!keys().includes(key)) add(key);
   });
 }
 
