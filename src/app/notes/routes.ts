@@ -15,7 +15,9 @@ const VERSIONS = { parts: ({ tags }: TaggedNote) => tags, attempts: 3 };
 
 // For a bare row, `byId(Note)` would do. These routes want its tags and author too.
 const fullNote = finder(NoteService, (notes, { tenant, params }: ById) => notes.find(tenant, params.id));
-const note = versioned(Note, fullNote, VERSIONS);
+// What two editors' changes are merged against: the note as its form's schema gives it.
+const merge = (note: TaggedNote): object => ({ ...note, tags: note.tags.map(({ name }) => name) });
+const note = versioned(Note, fullNote, { ...VERSIONS, merge });
 const taggedNote = finder(NoteService, (notes, { tenant, params }: ById) => notes.findTagged(tenant, params.id));
 const apiNote = versioned(Note, taggedNote, VERSIONS);
 const deletedNote = finder(NoteService, (notes, { tenant, params }: ById) => notes.findDeleted(tenant, params.id));

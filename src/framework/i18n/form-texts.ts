@@ -20,6 +20,12 @@ export const formTexts = {
   "Show the figures": "Ver las cifras",
   "Someone else changed this while you were editing, so yours is not saved yet. Compare the two, and choose.":
     "Otra persona lo ha cambiado mientras lo editabas, así que lo tuyo aún no se ha guardado. Compara y elige.",
+  "Someone else has changed this too.": "Otra persona también lo ha cambiado.",
+  "Yours, where it differs": "La tuya, donde difiere",
+  "You removed this line, and someone else has changed it. To keep it, untick Remove.":
+    "Has quitado esta línea y otra persona la ha cambiado. Para conservarla, desmarca Quitar.",
+  "You changed this line, and someone else has removed it. To leave it out, tick Remove.":
+    "Has cambiado esta línea y otra persona la ha quitado. Para dejarla fuera, marca Quitar.",
   "The newer version": "La versión más reciente",
   "There is nothing here yet.": "Aún no hay nada.",
   "This has changed since you read it. Read it again.": "Ha cambiado desde que lo leíste. Vuelve a leerlo.",

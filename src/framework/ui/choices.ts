@@ -60,7 +60,10 @@ export function checkboxes(
     ([value, text]) =>
       html`<label class="choice"><input type="checkbox" ${attributes({ name, value, checked: ticked.has(value) })}>${text}</label>`,
   );
-  const differs = form.stale && pairs.some(([value]) => ticked.has(value) !== saved.has(value));
+  const differs = form.asksAbout(
+    name,
+    pairs.some(([value]) => ticked.has(value) !== saved.has(value)),
+  );
   const newer = pairs.flatMap(([value, text]) => (saved.has(value) ? [text] : [])).join(", ");
   return html`
     <fieldset class="field">

@@ -1,5 +1,6 @@
 import { type Request, USE_INSTEAD } from "#framework/http";
 import { attributes, type Content, type Html, html } from "#framework/view";
+import { markedDifferences } from "./differences.ts";
 
 /** What every control takes. */
 export interface FieldOptions {
@@ -15,6 +16,9 @@ interface Saved {
   value: string;
   text?: string;
 }
+
+/** In a longer text, the differences are marked. */
+const READ_AT_A_GLANCE = 120;
 
 const usedIds = new WeakMap<Request, Map<string, number>>();
 
@@ -48,23 +52,44 @@ export function labelled(
     "aria-invalid": error !== undefined && "true",
     "aria-describedby": (error ?? hint) !== undefined && `${id}-note`,
   });
-  const differs = form.stale && saved && typed !== undefined && typed.replace(/\r\n?/g, "\n") !== saved.value;
+  const mine = typed?.replace(/\r\n?/g, "\n");
+  const differs = form.asksAbout(name, saved !== undefined && mine !== undefined && mine !== saved.value);
   return html`
     <div class="${differs ? "field compared" : "field"}">
       <label for="${id}">${label}</label>
       ${control(common, typed ?? saved?.value ?? "")}
       ${(error ?? hint) && html`<p id="${id}-note" class="${error ? "field-error" : "hint"}">${error ?? hint}</p>`}
-      ${differs && newerVersion(request, saved.text ?? saved.value, { name: USE_INSTEAD + name, value: saved.value })}
+      ${differs && comparison(request, name, saved, mine)}
     </div>`;
 }
 
+function comparison(request: Request, name: string, saved: Saved | undefined, mine = ""): Html {
+  const { t, form } = request;
+  // Such as a file, which no control can hold.
+  if (!saved) return newerVersion(request, t.message("Someone else has changed this too."));
+  const [text, taking] = [saved.text ?? saved.value, { name: USE_INSTEAD + name, value: saved.value }];
+  if (!form.disputed || Math.max(text.length, mine.length) <= READ_AT_A_GLANCE)
+    return newerVersion(request, text, taking);
+  const marked = markedDifferences(mine, text);
+  const yours = html`<strong>${t.message("Yours, where it differs")}</strong>${scrolling(marked.mine)}`;
+  return newerVersion(request, text && marked.theirs, taking, yours);
+}
+
+// However long it is, the form's buttons stay near.
+const scrolling = (text: Content): Html => html`<p class="prose" tabindex="0">${text}</p>`;
+
 /** What someone else has saved meanwhile, with a box to tick for taking it. */
-export function newerVersion({ t }: Request, text: string, taking?: { name: string; value: string }): Html {
+export function newerVersion(
+  { t }: Request,
+  text: Content,
+  taking?: { name: string; value: string },
+  more?: Content,
+): Html {
   return html`
     <div class="newer">
       <strong>${t.message("The newer version")}</strong>
-      <p class="prose">${text || t.message("(empty)")}</p>
-      ${taking && html`<label class="choice"><input type="checkbox" ${attributes(taking)}>${t.message("Use this instead of mine")}</label>`}
+      ${typeof text === "string" && text.length <= READ_AT_A_GLANCE ? html`<p class="prose">${text || t.message("(empty)")}</p>` : scrolling(text)}
+      ${taking && html`<label class="choice"><input type="checkbox" ${attributes(taking)}>${t.message("Use this instead of mine")}</label>`}${more}
     </div>`;
 }
 

@@ -32,7 +32,9 @@ export function form(
   const { hasFiles, unkept } = scan(fields.toString());
   const page = request.method === "GET" ? undefined : (request.shownAddress ?? markOf(request.trustedForm)?.page);
   const versions =
-    version && /^P(UT|ATCH)$/.test(method) && ((wasSent && refused.version) || request.boundVersions?.());
+    version &&
+    /^P(UT|ATCH)$/.test(method) &&
+    ((wasSent && refused.version) || request.boundVersions?.(controlsIn(fields.toString())));
   // The focus brings the message into view, however far down the page its form is.
   const errors = (wasSent ? refused.otherErrors() : []).map(
     ([name, message]) =>
@@ -82,6 +84,10 @@ function inScope(request: Request, wasSent: boolean, content: () => Content): Co
 const withQuery = (action: string, pair: string): string =>
   action.replace(/^[^#]*/, (target) => `${target}${target.includes("?") ? "&" : "?"}${pair}`);
 
+/** `lines[0][price]` counts as `lines`, and the mark of a list with no choices as that list. */
+const controlsIn = (markup: string): Set<string> =>
+  new Set(Array.from(markup.matchAll(/<\w[^>]*\sname=["']?(?:_as\.)?([^"'\s>[]+)/g), ([, name = ""]) => name));
+
 // From the markup, so that inputs which were written by hand count too. Escaped text has no "<" in it.
 function scan(markup: string): { hasFiles: boolean; unkept: string } {
   const [secret, concealed, visible] = [new Set<string>(), new Set<string>(), new Set<string>()];
@@ -90,7 +96,8 @@ function scan(markup: string): { hasFiles: boolean; unkept: string } {
     const attribute = (key: string): string => new RegExp(`\\s${key}=["']?([^"'\\s>]*)`, "i").exec(tag)?.[1] ?? "";
     const [name, type] = [attribute("name"), attribute("type").toLowerCase()];
     if (type === "file") hasFiles = true;
-    if (!name || name.startsWith("_")) continue;
+    // A line's id stays with its text.
+    if (!name || name.startsWith("_") || name.endsWith("[_id]")) continue;
     const isSecret = type === "password" || /\sautocomplete="[^"]*(one-time-code|password|cc-)/i.test(tag);
     (isSecret ? secret : type === "hidden" ? concealed : visible).add(name);
   }

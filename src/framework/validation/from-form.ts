@@ -47,12 +47,8 @@ export function fromForm(schema: z.core.$ZodType, value: unknown): unknown {
     }
     case "literal":
       return def.values.find((allowed) => allowed === fromText(typeof allowed, String(lastOf(value) ?? ""))) ?? value;
-    case "array": {
-      // `rows[0]`, `rows[5]` arrive as a group, whose numeric keys come in order.
-      const numbered = isGroup(value) && Object.keys(value).every((key) => /^\d+$/.test(key));
-      const items = numbered ? Object.values(value) : value === undefined || blank ? [] : [value].flat();
-      return items.filter((item) => !isBlankRow(item)).map((item) => fromForm(def.element, item));
-    }
+    case "array":
+      return filledRows(blank ? undefined : value).map((item) => fromForm(def.element, withOwnId(item)));
     case "boolean":
       return fromText("boolean", String(lastOf(value) ?? ""));
     default:
@@ -63,6 +59,21 @@ export function fromForm(schema: z.core.$ZodType, value: unknown): unknown {
 export const isGroup = (value: unknown): value is object =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 
+/** The items of a list that a form has sent, as its schema counts them. @internal */
+export function filledRows(value: unknown): unknown[] {
+  // `rows[0]`, `rows[5]` arrive as a group, whose numeric keys come in order.
+  const numbered = isGroup(value) && Object.keys(value).every((key) => /^\d+$/.test(key));
+  const items = numbered ? Object.values(value) : value === undefined ? [] : [value].flat();
+  return items.filter((item) => !isBlankRow(item));
+}
+
+// A row's hidden `_id` is its `id`. Nobody typed it, so it doesn't keep a row that has been emptied.
+function withOwnId(row: unknown): unknown {
+  if (!isGroup(row) || !("_id" in row)) return row;
+  const { _id, ...own } = row;
+  return { ...own, id: _id };
+}
+
 /**
  * A form offers spare rows, since it can't add them without a script. One that was left alone is not there, and nor is
  * one whose `_remove` box is ticked.
@@ -71,7 +82,7 @@ export const isBlankRow = (row: unknown): boolean =>
   isGroup(row) &&
   Object.keys(row).length > 0 &&
   (Object(row)._remove === "1" ||
-    Object.values(row).every((value) => typeof value === "string" && value.trim() === ""));
+    Object.entries(row).every(([name, value]) => name === "_id" || (typeof value === "string" && value.trim() === "")));
 
 // A hidden "0" before a tick box sends the key twice; the last one counts.
 const lastOf = (value: unknown): unknown => (Array.isArray(value) ? value.at(-1) : isGroup(value) ? "a group" : value);

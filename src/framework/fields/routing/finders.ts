@@ -14,8 +14,10 @@ import {
 } from "#framework/http";
 import { type Model, versioned } from "#framework/orm";
 import type { RecordOf } from "../api.ts";
+import { allAsStored } from "../compare.ts";
 import { displayOf, fieldsOf, pageOf, parentOf } from "../display.ts";
-import { type Fields, specsOf } from "../field.ts";
+import { type Fields, specsOf, type Values } from "../field.ts";
+import { namingFields, pairLines } from "../pair-lines.ts";
 import { referringIn, targetOf } from "../parts.ts";
 import { namesOf, suggestions } from "../records/names.ts";
 import type { Records } from "../records/records.ts";
@@ -27,12 +29,12 @@ type Asks<M extends Model> = Request<Actor<M>>;
 
 /**
  * For a route's `bind`: the record that `{id}` names, or a workspace's single one. No two people can overwrite it for
- * each other. With `deleted`, it finds one that is marked as deleted.
+ * each other. With `merge`, their changes are put together where they can be. With `deleted`, it finds one that is marked as deleted.
  */
 export function finderOf<M extends Model, F extends Fields>(
   model: M,
   service: Service<NoInfer<M>, F>,
-  { deleted = false } = {},
+  { deleted = false, merge = false } = {},
 ): Finder<RecordOf<M, F>, Asks<M>> {
   const key = parentOf(model)?.key;
   const found = finder(service, async (records, request: Asks<M>) => {
@@ -43,8 +45,23 @@ export function finderOf<M extends Model, F extends Fields>(
   });
   const lists = specsOf(fieldsOf(model)).filter(([, { part }]) => part);
   const parts = lists.length > 0 ? (record: unknown) => lists.map(([name]) => Object(record)[name]) : undefined;
+  if (deleted) return found;
   // Every record has an id.
-  return deleted ? found : (versioned(model, found as never, { parts, attempts: 3 }) as never);
+  const { versions } = versioned(model, found as never, { parts, attempts: 3 });
+  return { ...found, versions: versions && { ...versions, merging: merge ? mergingOf(fieldsOf(model)) : undefined } };
+}
+
+function mergingOf(fields: Fields): NonNullable<Finder<never>["versions"]>["merging"] {
+  const lists = specsOf(fields).flatMap(([name, { ids, fields: own = {} }]) => {
+    const pair = (sent: readonly Values[], stored: readonly Values[]): (Values | undefined)[] =>
+      pairLines(own, sent, stored, (_name, one, other) => one === other);
+    return ids ? [[name, { naming: namingFields(own), pair }]] : [];
+  });
+  return {
+    valuesOf: (record) => record,
+    asStored: (body) => allAsStored(fields, body),
+    lists: Object.fromEntries(lists),
+  };
 }
 
 /** The row that a child's routes are under. It has a `url` if it has a page. */

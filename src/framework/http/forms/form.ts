@@ -9,6 +9,8 @@ interface Origin {
   /** The versions of the records that it was showing. */
   version?: string;
   stale?: boolean;
+  /** After a merge, the paths of what both people changed. */
+  disputed?: ReadonlySet<string>;
   draft?: FormDraft;
 }
 
@@ -25,6 +27,8 @@ export class Form {
   readonly errors: Readonly<FieldErrors>;
   /** Whether it was refused because someone else has changed the record since it was opened. */
   readonly stale: boolean;
+  /** If it is stale and the other changes were merged, the paths of what both changed, such as `lines.0.price`. @internal */
+  readonly disputed: ReadonlySet<string> | undefined;
   /** What it must carry again, so that a change by someone else is still noticed. @internal */
   readonly version: string | undefined;
   /** Sending the form, or discarding it, ends this draft. @internal */
@@ -33,11 +37,16 @@ export class Form {
   readonly #target: Origin["target"];
   readonly #shown = new Set<string>();
 
-  constructor(typed?: unknown, errors: FieldErrors = {}, { target, version, stale = false, draft }: Origin = {}) {
+  constructor(
+    typed?: unknown,
+    errors: FieldErrors = {},
+    { target, version, stale = false, disputed, draft }: Origin = {},
+  ) {
     this.#typed = typed;
     this.#target = target;
     this.errors = errors;
     this.stale = stale;
+    this.disputed = disputed;
     this.draft = draft;
     this.version = stale ? undefined : version;
   }
@@ -65,6 +74,14 @@ export class Form {
 
   value(name: string): string | undefined {
     return this.values(name).at(-1);
+  }
+
+  /** Whether the newer version of a field is to be shown, given whether it `differs` from what was typed. @internal */
+  asksAbout(name: string, differs: boolean): boolean {
+    const path = pathOf(name);
+    if (!this.disputed) return this.stale && differs;
+    // Lines with no ids are disputed as a whole.
+    return this.disputed.has(path.join(".")) || (differs && this.disputed.has(path[0] ?? ""));
   }
 
   /** The first message about a field, or about one of its items. */

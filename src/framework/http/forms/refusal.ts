@@ -5,11 +5,17 @@ import type { Request } from "../request/request.ts";
 import type { Response } from "../response/response.ts";
 import { Form, translated } from "./form.ts";
 import { isGroup, markOf, ownFields, typedFields } from "./marks.ts";
+import type { Merged } from "./merge.ts";
+import { mergedForm } from "./merged-form.ts";
 
 /** Someone else has changed the record since its form was opened. */
 export class StaleFormError extends ConflictError {
-  constructor() {
+  /** There is one if the changes were merged, and some are in conflict. */
+  readonly merged: Merged | undefined;
+
+  constructor(merged?: Merged) {
     super("Someone else changed this while you were editing, so yours is not saved yet. Compare the two, and choose.");
+    this.merged = merged;
   }
 }
 
@@ -29,7 +35,11 @@ export function refusedForm(request: Request, sent: unknown, error: AppError): F
     ? translated(request, body === undefined ? fields : errorsAsSent(fields, body, sent))
     : { _: [request.t.message(text[0], text[1])] };
   const { _version, _draft } = Object(sent);
-  return new Form({ ...Object(sent), ...ownFields(sent) }, errors, {
+  const all = { ...Object(sent), ...ownFields(sent) };
+  const { typed = all, disputed } =
+    error instanceof StaleFormError && error.merged ? mergedForm(all, error.merged) : {};
+  return new Form(typed, errors, {
+    disputed,
     target: { method: request.method, path: request.path },
     version: typeof _version === "string" ? _version : undefined,
     stale: error instanceof StaleFormError,
@@ -86,5 +96,5 @@ const leavesOf = (fields: object, above = ""): [name: string, text: string][] =>
   Object.entries(fields).flatMap(([name, value]): [string, string][] => {
     if (isGroup(value)) return leavesOf(value, `${above}${name}.`);
     const text = [value].flat().join(", ");
-    return text.trim() ? [[above + name, text]] : [];
+    return text.trim() && name !== "_id" ? [[above + name, text]] : [];
   });

@@ -75,8 +75,8 @@ export class HttpRequest {
   trustedForm: unknown;
   /** The address of the page that is being shown, where that isn't the request's own. @internal */
   shownAddress: string | undefined;
-  /** The versions of the route's records, for its page's forms to carry. @internal */
-  boundVersions: (() => string) | undefined;
+  /** The versions of the route's records, for a form with controls of these names to carry. @internal */
+  boundVersions: ((controls: ReadonlySet<string>) => string) | undefined;
   /** Called with a digest of a multipart form's files, once all are read. @internal */
   onFilesRead: ((digest: string) => Promise<void>) | undefined;
   readonly #site: Site;

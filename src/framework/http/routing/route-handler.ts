@@ -5,7 +5,7 @@ import { withLocalValues } from "../forms/local-values.ts";
 import { markOf, ownFields } from "../forms/marks.ts";
 import { asRefusal, refusedForm, shownBack, withUnseen } from "../forms/refusal.ts";
 import { addressOfForm } from "../forms/show-again.ts";
-import { checkingVersion } from "../forms/versions.ts";
+import { checkingVersion, versionMark } from "../forms/versions.ts";
 import type { Handler, Reply } from "../middleware/middleware.ts";
 import { checkByteBody } from "../request/byte-body.ts";
 import { parseForm } from "../request/parse-input.ts";
@@ -29,7 +29,7 @@ export function routeHandler(route: RouteDefinition, services: Services, formPag
   const refresh = lookUps.at(-1);
   if (versions && refresh) {
     const isItem = route.pattern.endsWith("}");
-    run = checkingVersion(run, { name, versions, refresh, isItem, make: (key) => services.make(key) });
+    run = checkingVersion(run, { name, versions, refresh, isItem, body, make: (key) => services.make(key) });
   }
 
   const stages: Stage[] = [...lookUps];
@@ -104,12 +104,12 @@ function lookUpStages(
   label: string,
 ): ((request: Request) => Promise<void>)[] {
   const finders = Object.entries(bind);
-  const versionsOn = (request: Request): string =>
+  const versionsOn = (request: Request, controls: ReadonlySet<string>): string =>
     finders
       .flatMap(([name, { versions }]) => {
         // Each finder's versions are of its own records.
         const record = Object(request)[name] as never;
-        return versions ? [`${versions.nameOf(record)}=${versions.versionOf(record)}`] : [];
+        return versions ? [versionMark(versions, record, controls)] : [];
       })
       .join(" ");
   return finders.map(([name, { service, find, versions }]) => {
@@ -122,7 +122,7 @@ function lookUpStages(
       const found = await find(services.make(service) as never, request as never);
       if (found === undefined || found === null) throw new NotFoundError();
       Object.assign(request, { [name]: found });
-      if (versions) request.boundVersions = () => versionsOn(request);
+      if (versions) request.boundVersions = (controls) => versionsOn(request, controls);
     };
   });
 }

@@ -9,6 +9,8 @@ import { Repository, TenantRepository } from "./repository.ts";
 interface Options<T> {
   /** What else its form edits, such as its tags or lines. A change to that is a change to the record. */
   parts?: (record: T) => unknown;
+  /** Gives the record as its form's schema would. With it, two people's changes are merged, and only a field that both changed is asked about. */
+  merge?: (record: T) => object;
   /** As for `db.transaction`, which the controller runs in. */
   attempts?: number;
 }
@@ -23,7 +25,7 @@ const digest = (value: unknown): string =>
 /** The versions of a model's rows. */
 export function versionsOf<T>(
   model: Model,
-  { parts, attempts, tagged }: Options<T> & { tagged: boolean },
+  { parts, merge, attempts, tagged }: Options<T> & { tagged: boolean },
 ): NonNullable<Finder<T>["versions"]> {
   const columns = Object.keys(model.columns);
   const stored = (record: AnyRow, name: string): unknown =>
@@ -31,6 +33,7 @@ export function versionsOf<T>(
   return {
     service: Database,
     tagged,
+    merging: merge && { valuesOf: merge },
     nameOf: ({ id }: AnyRow) => `${model.table}/${encodeURIComponent(String(id))}`,
     versionOf: (record: T & AnyRow) =>
       digest(columns.map((name) => stored(record, name))) + (parts ? `.${digest(parts(record))}` : ""),
