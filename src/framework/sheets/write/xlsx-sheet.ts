@@ -64,6 +64,7 @@ function startXml(
   });
   return [
     `${XML_DECLARATION}<worksheet xmlns="${SPREADSHEET_NAMESPACE}">${FROZEN_HEADER}`,
+    '<sheetFormatPr defaultRowHeight="15"/>',
     columns.length > 0 ? `<cols>${columns.join("")}</cols>` : "",
     "<sheetData>",
     ...[header, ...sample].map((row, at) => rowXml(row, at + 1)),

@@ -63,7 +63,7 @@ export function stylesXml(): string {
       style(TEXT_FORMAT, 1, ' xfId="1" applyFont="1"'),
       style(TEXT_FORMAT, 1, ' xfId="1" applyFont="1" applyAlignment="1"', '<alignment horizontal="right"/>'),
       style(TEXT_FORMAT, 0, ' xfId="1"'),
-      style(TEXT_FORMAT, 0, ' xfId="1" applyAlignment="1"', '<alignment wrapText="1"/>'),
+      style(TEXT_FORMAT, 0, ' xfId="1" applyAlignment="1"', '<alignment vertical="top" wrapText="1"/>'),
       ...FORMATS.map((_, at) => style(FIRST_CUSTOM_FORMAT + at, 0, ' xfId="0"')),
     ]),
     list("cellStyles", [
