@@ -18,7 +18,7 @@ export class NoteRepository extends TenantRepository<typeof Note> {
   search(tenant: TenantRef, { q, tag, page }: NoteFilter, size: PageSize): Promise<Page<TaggedNote>> {
     const links = this.#links.forTenant(tenant).query().join(Tag, ["tags.id", "tag_id"]);
     return this.#latest(tenant)
-      .search(["title", "body"], q)
+      .searchWords(["title", "body"], q)
       .when(tag, (notes, name) => notes.whereIdIn(links.where("tags.name", name).select("note_id")))
       .withPurpose("list notes")
       .paginate({ page, ...size });

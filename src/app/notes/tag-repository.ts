@@ -2,6 +2,8 @@ import { type Database, sql } from "#framework/database";
 import { type TenantRef, TenantRepository } from "#framework/orm";
 import { Note, NoteTag, Tag, type TagRow } from "./note.ts";
 
+const DICTIONARY = new Intl.Collator("en");
+
 export class TagRepository extends TenantRepository<typeof Tag> {
   readonly #notes: TenantRepository<typeof Note>;
   readonly #links: TenantRepository<typeof NoteTag>;
@@ -32,12 +34,14 @@ export class TagRepository extends TenantRepository<typeof Tag> {
       .insertMany(tags.map(({ id }) => ({ note_id, tag_id: id })));
   }
 
-  /** The names of tags that are on a note, in alphabetical order. */
-  namesInUse(tenant: TenantRef, limit: number): Promise<string[]> {
+  /** The names of tags that are on a note, in dictionary order. */
+  async namesInUse(tenant: TenantRef, limit: number): Promise<string[]> {
     // Written this way, every engine stops at each tag's first live note. With `whereHas` they may read all the links.
     const note = this.#notes.forTenant(tenant).query().where("id", sql.id("note_tags", "note_id")).select("id");
     const links = this.#links.forTenant(tenant).query().where("tag_id", sql.id("tags", "id"));
     const first = links.where(sql`(${note}) is not null`).orderBy("note_id").select("note_id").limit(1);
-    return this.forTenant(tenant).query().where(sql`(${first}) is not null`).orderBy("name").limit(limit).pluck("name");
+    const inUse = this.forTenant(tenant).query().where(sql`(${first}) is not null`);
+    // Read in the order of the index, so that the database can stop at the limit.
+    return (await inUse.orderBy("name").limit(limit).pluck("name")).sort(DICTIONARY.compare);
   }
 }

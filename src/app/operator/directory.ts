@@ -28,7 +28,7 @@ export class OperatorDirectory {
   workspaces({ q, page }: DirectoryQuery): Promise<Page<TenantRow>> {
     const all = new Repository(this.#db, Tenant).query().orderBy("id", "desc");
     return all
-      .when(q, (rows) => rows.where((any) => any.search(["name"], q).orWhere("id", idIn(q))))
+      .when(q, (rows) => rows.where((any) => any.searchWords(["name"], q).orWhere("id", idIn(q))))
       .paginate({ page });
   }
 
@@ -36,7 +36,7 @@ export class OperatorDirectory {
   users({ q, page }: DirectoryQuery): Promise<Page<UserRow>> {
     const all = new Repository(this.#db, User).query().orderBy("id", "desc");
     return all
-      .when(q, (rows) => rows.where((any) => any.search(["name", "email"], q).orWhere("id", idIn(q))))
+      .when(q, (rows) => rows.where((any) => any.searchWords(["name", "email"], q).orWhere("id", idIn(q))))
       .paginate({ page });
   }
 

@@ -6,6 +6,7 @@ export { QueryExecuted, slowQueryLogging, verbOf } from "./diagnostics/events.ts
 export { type Explanation, explain } from "./diagnostics/explain.ts";
 export { type MonitorSettings, QueryMonitor, readMonitorSettings } from "./diagnostics/query-monitor.ts";
 export type { AggregateFunction, Capabilities, Isolation, JsonPath, RowLock } from "./engines/dialect.ts";
+export { FOLDED_LETTERS, foldText } from "./engines/folding.ts";
 export type { Hold } from "./migrations/holds.ts";
 export { defineMigration, type Migration } from "./migrations/migration.ts";
 export { migrationSource } from "./migrations/migration-source.ts";

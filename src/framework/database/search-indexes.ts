@@ -1,5 +1,6 @@
 import type { Logger } from "#framework/log";
-import type { Engine, Queryable, Sought, Trigrams } from "./engines/engine.ts";
+import type { Engine, Queryable, Sought, StoredIndex, Trigrams } from "./engines/engine.ts";
+import { foldText } from "./engines/folding.ts";
 import type { Sql } from "./sql.ts";
 
 /** Another process's migration is seen within this time. */
@@ -7,12 +8,12 @@ const KNOWN_FOR_MS = 60_000;
 
 type Db = Queryable & { dialect: Engine; transactionDepth: number };
 
-/** A database's indexes for `search`. */
+/** A database's indexes for `search` and `searchWords`. */
 export class SearchIndexes {
   readonly #db: Db;
   readonly #log: Logger;
   #engine: Promise<Trigrams> | undefined;
-  #known: { columns: Map<string, string[]>; until: number } | undefined;
+  #known: { indexes: Map<string, StoredIndex>; until: number } | undefined;
 
   constructor(db: Db, log: Logger) {
     this.#db = db;
@@ -22,7 +23,8 @@ export class SearchIndexes {
   /** The indexed columns of each table, or nothing where there can be no index. */
   async stored(): Promise<Map<string, string[]> | undefined> {
     const engine = await this.#trigrams();
-    return (await engine.lack()) ? undefined : engine.stored();
+    if (await engine.lack()) return undefined;
+    return new Map(Array.from(await engine.stored(), ([table, { columns }]) => [table, columns]));
   }
 
   /** Indexes just these columns, or with none drops the index. `run` is given each statement. */
@@ -45,11 +47,19 @@ export class SearchIndexes {
   async candidates(sought: Sought, columns: readonly string[]): Promise<Sql | undefined> {
     const engine = await this.#trigrams();
     if (!this.#known || this.#known.until < performance.now())
-      this.#known = { columns: await engine.stored(), until: performance.now() + KNOWN_FOR_MS };
-    const indexed = this.#known.columns.get(sought.table);
-    return columns.every((name) => indexed?.includes(name))
-      ? engine.candidates(sought, this.#db.transactionDepth > 0)
-      : undefined;
+      this.#known = { indexes: await engine.stored(), until: performance.now() + KNOWN_FOR_MS };
+    const index = this.#known.indexes.get(sought.table);
+    if (!index || !columns.every((name) => index.columns.includes(name))) return undefined;
+    if (sought.ignoresAccents && !index.isFolded) return undefined;
+    // An unfolded index is asked for both forms, since another process may have just rebuilt it.
+    const windows = sought.windows
+      .map((spellings) => ({ spellings, folded: spellings.map((each) => [...foldText(each)].slice(0, 3)) }))
+      .filter(({ folded }) => folded.every((letters) => letters.length === 3))
+      .map(({ spellings, folded }) => [
+        ...new Set([...(index.isFolded ? [] : spellings), ...folded.map((letters) => letters.join(""))]),
+      ]);
+    if (windows.length === 0) return undefined;
+    return engine.candidates({ ...sought, windows }, index, this.#db.transactionDepth > 0);
   }
 
   #trigrams(): Promise<Trigrams> {

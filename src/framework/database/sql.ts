@@ -19,6 +19,7 @@ interface Spelling {
   placeholder(position: number): string;
   /** A bound text as an exact number, where a cast won't do. */
   decimal?(placeholder: string): string;
+  sortKey?(column: string): string;
 }
 
 class Identifier {
@@ -32,6 +33,13 @@ class Identifier {
     let text = "";
     for (const part of this.#parts) text += (text && ".") + spelling.quote(part);
     return text;
+  }
+}
+
+class SortKey extends Identifier {
+  override in(spelling: Spelling): string {
+    const column = super.in(spelling);
+    return spelling.sortKey?.(column) ?? column;
   }
 }
 
@@ -91,6 +99,12 @@ export function sql<T = unknown>(text: TemplateStringsArray, ...values: (Paramet
 
 /** A quoted name: `sql.id("notes", "title")`. */
 sql.id = (...parts: string[]): Sql => new Sql([""], [new Identifier(parts)]);
+
+/**
+ * What a text column is sorted by in a dictionary, without regard to case or accents, and alike on every engine:
+ * `orderBy(sql.sortKey("tags", "name"))`. It binds no value, so an index can be made on it.
+ */
+sql.sortKey = (...column: string[]): Sql => new Sql([""], [new SortKey(column)]);
 
 /** Values or fragments in a row, by default with commas between them. */
 sql.join = (values: readonly (Parameter | SqlSource)[], separator?: Sql): Sql => {

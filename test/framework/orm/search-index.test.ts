@@ -63,7 +63,7 @@ test("the index changes no answer, in any script, case or way of writing accents
 
 test("the index is used, follows raw SQL and a transaction's own writes, and leaves an or alone", async () => {
   const { db, of, found, hasIndex } = await start([{ title: "A zebra" }, { title: "Other" }, { title: "Zebras" }]);
-  const sought = { table: "docs", hasTenants: true, tenantId: 1, windows: [["ebr"]], condition: sql`title ~ 'ebr'` };
+  const sought = { table: "docs", hasTenants: true, tenantId: 1, windows: [["ebr"]], patterns: ["ebr"] };
   if (hasIndex) expect(await db.query(await db.searchIndexes.candidates(sought, ["title"]))).toHaveLength(2);
   await db.execute(sql`update docs set title = 'None', body = case id when 2 then 'the ZEBRA' end where id < 3`);
   await db.execute(sql`delete from docs where id = 3`);

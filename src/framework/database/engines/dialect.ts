@@ -52,6 +52,8 @@ export interface Dialect {
   like(expression: Sql, pattern: string): Sql;
   /** Whether text has a match of each regular expression, in their order. */
   matches(expression: Sql, pattern: TextPattern): Sql;
+  /** A quoted text column as a value that sorts by the code points of its folded text (see folding.ts). It can be indexed. */
+  sortKey(column: string): string;
   /** Equality on an index's first column, written so that a range on its second is sought and not filtered. Sort by both. */
   seekEqual(expression: Sql, value: string): Sql;
   /** Deletes the rows with these UUIDs that meet `condition`. It reads no other row, and so waits for no other's lock. */

@@ -27,19 +27,30 @@ export interface Sought {
   windows: readonly (readonly string[])[];
   /** The exact condition, for an engine whose index reads it. */
   condition: Sql;
+  /** For such an engine's folded index: regular expressions that a matching row meets, taken apart (NFD) and without accents. */
+  patterns: readonly string[];
+  /** Whether a row matches with other accents than were typed. Only a folded index finds those. */
+  ignoresAccents: boolean;
+}
+
+/** A table's search index. */
+export interface StoredIndex {
+  columns: string[];
+  /** Whether it holds its text without accents. Those that earlier releases built don't. */
+  isFolded: boolean;
 }
 
 /** An engine's index of every three letters in some columns. The database keeps it up, whoever writes the rows. */
 export interface Trigrams {
-  /** The indexed columns of each table. */
-  stored(): Promise<Map<string, string[]>>;
+  /** The index of each table that has one. */
+  stored(): Promise<Map<string, StoredIndex>>;
   /** Why there can be no such index here, if there can't. With `install`, it first tries to mend that. */
   lack(options?: { install: boolean }): Promise<string | undefined>;
   /** The statements that index a table's rows. */
   add(table: string, columns: readonly string[], hasTenants: boolean): Promise<string[]>;
   drop(table: string): string[];
   /** Selects the `id` of at least every row that matches, unless the index is of no use here. */
-  candidates(sought: Sought, inTransaction: boolean): Sql | undefined;
+  candidates(sought: Sought, index: StoredIndex, inTransaction: boolean): Sql | undefined;
 }
 
 /** What an engine needs of a `Database` to read its plans, and to read and lock its schema. */

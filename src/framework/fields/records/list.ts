@@ -2,18 +2,17 @@ import { User } from "#framework/accounts";
 import { sql } from "#framework/database";
 import { ValidationError } from "#framework/errors";
 import { startOfDay } from "#framework/i18n";
-import { belongsTo, type Conditions, type Model, type Page } from "#framework/orm";
-import { fieldOfType, titleColumn } from "../display.ts";
-import { type Fields, type Row, specsOf } from "../field.ts";
+import type { Model, Page } from "#framework/orm";
+import { titleColumn } from "../display.ts";
+import type { Fields, Row } from "../field.ts";
 import { type Filter, filtersOf, type ListQuery } from "../list-query.ts";
 import { partOf, targetOf } from "../parts.ts";
-import { searchOf } from "../schemas.ts";
 import { complete } from "./load.ts";
 import { sortKey } from "./names.ts";
-import { holds, loose, mayRead, type Rows, reached, reachOf, rowsOf, type Scope } from "./scope.ts";
+import { holds, type Rows, reachOf, rowsOf, type Scope } from "./scope.ts";
+import { searched } from "./search.ts";
 
 const PER_PAGE = 20;
-const NUMBER = /^#?\d{1,15}$/;
 const DAY_MS = 24 * 60 * 60 * 1000;
 
 /** The rows of a list, in no order. */
@@ -32,14 +31,7 @@ export function matching(scope: Scope, model: Model, fields: Fields, query: List
     const value = Object.hasOwn(query, filter.param) ? query[filter.param] : undefined;
     if (value !== undefined) rows = filtered(scope, model, rows, filter, value);
   }
-  const { q } = query;
-  if (!q) return rows;
-  const [first, ...rest]: string[] = searchOf(fields);
-  const mayBeNumber = fieldOfType(fields, "sequence") && NUMBER.test(q);
-  // Outside a group, it can use the index.
-  return first && !mayBeNumber
-    ? rows.search([first, ...rest], q)
-    : rows.where((any) => searched(scope, model, fields, any, q));
+  return query.q ? searched(scope, model, fields, rows, query.q) : rows;
 }
 
 function filtered(scope: Scope, model: Model, rows: Rows, { name, spec, within, test }: Filter, value: unknown): Rows {
@@ -61,31 +53,6 @@ function filtered(scope: Scope, model: Model, rows: Rows, { name, spec, within, 
     return (test === "from") === value < "5" ? rows.whereNotNull(name) : rows.whereIn("id", []);
   if (test === "from") return rows.where(name, ">=", startOfDay(value, zone));
   return rows.where(name, "<", startOfDay(new Date(Date.parse(value) + DAY_MS).toISOString().slice(0, 10), zone));
-}
-
-// A record with no text of its own, such as an order, is found by the names of what it refers to.
-function searched(scope: Scope, model: Model, fields: Fields, none: Conditions<Row>, q: string): Conditions<Row> {
-  const [first, ...rest]: string[] = searchOf(fields);
-  const number = fieldOfType(fields, "sequence")?.[0] ?? (first ? undefined : "id");
-  let any = first ? none.search([first, ...rest], q) : none.whereIn("id", []);
-  if (number && NUMBER.test(q)) any = any.orWhere(number, Number(q.replace("#", "")));
-  for (const [name, spec] of first ? [] : specsOf(fields)) {
-    const target = /^(reference|member)$/.test(spec.type) ? targetOf(model, spec) : undefined;
-    const title = target && titleColumn(target);
-    if (
-      !target ||
-      !title ||
-      target === model ||
-      target.columns[title]?.spec.type === "integer" ||
-      !mayRead(scope, target)
-    )
-      continue;
-    const relation = belongsTo(loose(model), loose(target), name);
-    any = any.orWhere((all) =>
-      all.whereHas(relation, (others) => reached(scope, target, others.search([title], q) as never)),
-    );
-  }
-  return any;
 }
 
 /** In the order that `sort` names. A reference goes by the name of its row. */

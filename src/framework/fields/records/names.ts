@@ -1,8 +1,8 @@
 import { Membership, User } from "#framework/accounts";
 import { type Sql, sql } from "#framework/database";
 import { aggregate, type Model } from "#framework/orm";
-import { parentOf, titleColumn, titleOf } from "../display.ts";
-import type { Row } from "../field.ts";
+import { fieldsOf, parentOf, titleColumn, titleOf } from "../display.ts";
+import { type Row, specsOf } from "../field.ts";
 import type { Named } from "../links.ts";
 import { mayRead, type Rows, reachOf, rowsOf, type Scope, withDeleted } from "./scope.ts";
 
@@ -22,9 +22,15 @@ export function choosable(scope: Scope, target: Model): Rows {
 const isText = (model: Model, column: string | undefined): column is string =>
   /^(string|text)$/.test(model.columns[column ?? ""]?.spec.type ?? "");
 
-/** What a column is sorted by. Letter case doesn't count. */
+/** What a column is sorted by. Text goes as in a dictionary. */
 export const sortKey = (model: Model, column: string, alias = model.table): string | Sql =>
-  isText(model, column) ? sql`lower(${sql.id(alias, column)})` : `${alias}.${column}`;
+  isText(model, column) ? sql.sortKey(alias, column) : `${alias}.${column}`;
+
+/** The text that a row is known by: its title and its other short texts, such as a last name beside a first. */
+export function nameColumns(model: Model): string[] {
+  const strings = specsOf(fieldsOf(model)).filter(([, { type, searched }]) => type === "string" && searched);
+  return [...new Set([titleColumn(model), ...strings.map(([name]) => name)])].filter((name) => isText(model, name));
+}
 
 /** Reads only what names these rows and leads to them. */
 export async function namesOf(target: Model, rows: Rows): Promise<Named[]> {
@@ -70,12 +76,14 @@ function titled(target: Model, rows: Rows, text: string): Rows {
   return rows.whereIn(title ?? "id", isCounted && /^\d{1,15}$/.test(text) ? [Number(text)] : []);
 }
 
-/** The first few rows that match what has been typed so far, exact ones first. */
+/** The first few rows that have every word typed so far: exact titles, and then the rest in dictionary order. */
 export async function suggestions(scope: Scope, target: Model, typed: string): Promise<Named[]> {
   const [rows, title] = [choosable(scope, target).limit(MAX_SUGGESTED), titleColumn(target)];
   if (!typed) return namesOf(target, rows.orderBy("id", "desc"));
   const exact = await namesOf(target, titled(target, rows, typed.replace(/^#/, "")).orderBy("id"));
-  const similar = isText(target, title) ? await namesOf(target, rows.search([title], typed).orderBy("id", "desc")) : [];
+  const columns = nameColumns(target);
+  const byName = rows.orderBy(sortKey(target, title ?? "id")).orderBy("id");
+  const similar = columns.length > 0 ? await namesOf(target, byName.searchWords(columns, typed)) : [];
   return [...exact, ...similar.filter(({ id }) => !exact.some((row) => row.id === id))].slice(0, MAX_SUGGESTED);
 }
 

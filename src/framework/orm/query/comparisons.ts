@@ -83,7 +83,7 @@ function listQuery(state: State, source: SqlSource): Sql {
   return wrap ? sql`select * from (${source}) as listed` : source.asSql();
 }
 
-export function like(state: State, field: Field, pattern: unknown): Sql {
+export function requireText(field: Field, pattern: unknown): asserts pattern is string {
   const type = field.column?.spec.type ?? "text";
   if (typeof pattern !== "string" || (type !== "string" && type !== "text")) {
     throw new UsageError(
@@ -92,6 +92,10 @@ export function like(state: State, field: Field, pattern: unknown): Sql {
       "Use a text column and a string.",
     );
   }
+}
+
+export function like(state: State, field: Field, pattern: unknown): Sql {
+  requireText(field, pattern);
   if (pattern.length > 4000) throw new ValidationError({ [field.name ?? "_"]: ["Search for something shorter."] });
   if (pattern.includes("\0")) return NOTHING;
   if (pattern.length <= MAX_SPELT_OUT) return state.db.dialect.matches(field.sql, patternOf(pattern.toWellFormed()));

@@ -5,6 +5,7 @@ import { hasRelated } from "../relations/relation-loading.ts";
 import { among, bound, comparable, compare, jsonField, like, type Operator, operatorSql } from "./comparisons.ts";
 import { type FieldName, isSql } from "./expressions.ts";
 import { type Link, resolve, resolveAsStored, type Shortcut, type State, stateOf } from "./state.ts";
+import { indexedColumns, wordSearch } from "./word-search.ts";
 
 /** Conditions that go together in brackets. */
 export type Group<Fields> = (group: Conditions<Fields>) => Conditions<Fields>;
@@ -17,6 +18,13 @@ export type Qualified<M extends Model, Alias extends string, Or> = {
 };
 
 type Whole<Fields> = Group<Fields> | SqlSource | Partial<Fields>;
+
+interface WordOptions<Fields> {
+  /** Columns that also match a word by its digits, however either is punctuated. */
+  phones?: readonly FieldName<Fields>[];
+  /** Another way for a row to match one word. Where there is none, return the group as it is. */
+  or?: (group: Conditions<Fields>, word: string) => Conditions<Fields>;
+}
 
 /** The `where` methods, of a query and of a group within one. Every call gives a new object. */
 export class Conditions<Fields> {
@@ -77,7 +85,7 @@ export class Conditions<Fields> {
     return this.#and(compare(this.state, resolveAsStored(this.state, field), "!=", null));
   }
 
-  /** Ignores letter case. `%` and `_` are wildcards, and `\` escapes them. For what a user typed, use `search`. */
+  /** Ignores letter case. `%` and `_` are wildcards, and `\` escapes them. For what a user typed, use `searchWords`. */
   whereLike(field: FieldName<Fields>, pattern: string): this {
     return this.#and(like(this.state, resolve(this.state, field), pattern));
   }
@@ -92,13 +100,27 @@ export class Conditions<Fields> {
       found.map((field) => like(state, field, pattern)),
       sql` or `,
     )})`;
-    const isIndexed = found.every(
-      ({ alias, name = "" }) => alias === state.model.table && state.model.schema.search?.includes(name),
-    );
-    return this.#and(
-      condition,
-      isIndexed ? { columns: found.map(({ name = "" }) => name), text, condition } : undefined,
-    );
+    const columns = indexedColumns(state, found);
+    return this.#and(condition, columns && { columns, texts: [text], condition, ignoresAccents: false });
+  }
+
+  /**
+   * Rows that have each of the first 12 words of `text` in one of the columns, in any order, case and accents:
+   * `marlow ines` finds Inés Marlow. Blank text adds nothing.
+   */
+  searchWords(
+    fields: readonly FieldName<Fields>[],
+    text: string | undefined,
+    { phones = [], or }: WordOptions<Fields> = {},
+  ): this {
+    if (text === undefined) return this;
+    const { state } = this;
+    const { condition, shortcut } = wordSearch(state, text, {
+      fields: fields.map((field) => resolve(state, field)),
+      phones: phones.map((field) => resolve(state, field)),
+      alternative: (word) => or && this.grouped<Fields>((group) => or(group, word)),
+    });
+    return this.#and(condition, shortcut);
   }
 
   /** `whereIn("id", subquery)` for a filter that may match few rows of many, such as a tag. It takes one more query, to find those. */

@@ -3,8 +3,9 @@ import { type Sql, sql } from "#framework/database";
 import { among } from "./comparisons.ts";
 import { isSummary } from "./grouping.ts";
 import { selectSql } from "./select-sql.ts";
-import { constrain, resolve, type Shortcut, type State } from "./state.ts";
+import { constrain, resolve, type State, type TextShortcut } from "./state.ts";
 import { windowsOf } from "./text-pattern.ts";
+import { decomposedPattern } from "./word-pattern.ts";
 
 /** With more candidates than this, matches are common enough for the list's own index to find a page of them. */
 const MAX_CANDIDATES = 1000;
@@ -29,23 +30,30 @@ export async function narrowed(given: State, enough = Number.POSITIVE_INFINITY):
     ids = rows.flatMap((row) => Object.values(row)[0] ?? []);
     break;
   }
-  const blocks = db.dialect.name === "sqlite" && shortcuts.some((shortcut) => "text" in shortcut);
+  const blocks = db.dialect.name === "sqlite" && shortcuts.some((shortcut) => "texts" in shortcut);
   if (blocks && state.joins.length === 0 && !isSummary(state)) return inSlices(state, ids, enough);
   return ids ? { ...constrain(state, among(state, resolve(state, "id"), ids)), byKey: true } : state;
 }
 
 function indexed(
   { db, model, scope }: State,
-  { columns, text, condition }: Extract<Shortcut, { text: string }>,
+  { columns, texts, condition, ignoresAccents }: TextShortcut,
 ): Promise<Sql | undefined> | undefined {
-  const windows = text.length <= MAX_INDEXED_TEXT && !text.includes("\0") ? windowsOf(text) : [];
-  const tenantId = model.tenant && typeof scope === "number" ? scope : undefined;
-  return windows.length > 0
-    ? db.searchIndexes.candidates(
-        { table: model.table, hasTenants: model.tenant, tenantId, windows, condition },
-        columns,
-      )
-    : undefined;
+  const usable = texts
+    .filter((text) => text.length <= MAX_INDEXED_TEXT && !text.includes("\0"))
+    .map((text) => ({ text: text.toWellFormed(), windows: windowsOf(text) }))
+    .filter(({ windows }) => windows.length > 0);
+  if (usable.length === 0) return undefined;
+  const sought = {
+    table: model.table,
+    hasTenants: model.tenant,
+    tenantId: model.tenant && typeof scope === "number" ? scope : undefined,
+    windows: usable.flatMap(({ windows }) => windows),
+    patterns: usable.map(({ text }) => decomposedPattern(text)),
+    condition,
+    ignoresAccents,
+  };
+  return db.searchIndexes.candidates(sought, columns);
 }
 
 // SQLite runs in this process, so the rows are tested a few at a time, and other requests are served in between.

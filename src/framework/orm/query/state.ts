@@ -29,7 +29,15 @@ export interface Field {
 }
 
 /** A search of a model that has an index for it, or a subquery that selects the ids of all that may match. */
-export type Shortcut = { columns: readonly string[]; text: string; condition: Sql } | { ids: Sql };
+export type Shortcut = TextShortcut | { ids: Sql };
+
+export interface TextShortcut {
+  columns: readonly string[];
+  /** A matching row has each of these in one of the columns. */
+  texts: readonly string[];
+  condition: Sql;
+  ignoresAccents: boolean;
+}
 
 const NO_SHORTCUTS: readonly Shortcut[] = [];
 

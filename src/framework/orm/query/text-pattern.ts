@@ -1,7 +1,7 @@
 // The engines fold letter case by different tables, and MySQL can't normalise accents. So a pattern is turned into
 // regular expressions that list every way to write each letter, which all engines read alike.
 
-const LETTER = /.[\p{M}\u1160-\u11ff]*/gsu;
+export const LETTER = /.[\p{M}\u1160-\u11ff]*/gsu;
 const ANY_LETTER = ".[\u0300-\u036f]*(?![\u0300-\u036f])";
 const MAX_REORDERED_MARKS = 3;
 const LAST_CASED_CHARACTER = 0x1e943;
@@ -37,7 +37,7 @@ const orders = (marks: readonly string[]): string[] =>
     : marks.flatMap((mark, index) => orders(marks.toSpliced(index, 1)).map((rest) => mark + rest));
 
 /** Every way to write a letter and its accents, in any case. */
-function spellingsOf(letter: string): string[] {
+export function spellingsOf(letter: string): string[] {
   const wanted = folded(letter);
   const [base = "", ...marks] = wanted;
   const spellings = familyOf(base).flatMap((character) => {
@@ -57,7 +57,8 @@ function spellingsOf(letter: string): string[] {
 const literal = (text: string): string =>
   text.replace(/[^a-z\d\u0080-\uffff]/gi, (mark) => `[\\x${mark.charCodeAt(0).toString(16).padStart(2, "0")}]`);
 
-function letterPattern(letter: string): string {
+/** Matches a letter and its accents, in any case. */
+export function letterPattern(letter: string): string {
   const spellings = spellingsOf(letter);
   const single = spellings.filter((each) => [...each].length === 1 && /[a-z\P{ASCII}]/iu.test(each));
   const choices = [
@@ -68,7 +69,7 @@ function letterPattern(letter: string): string {
 }
 
 /** Keeps `e` from matching the start of an `é` that is written as two characters. */
-function wholeLetter(letter: string): string {
+export function wholeLetter(letter: string): string {
   const [base = ""] = folded(letter);
   const marks = new Set(familyOf(base).flatMap((character) => [...character.normalize("NFD")].slice(1)));
   const own = folded(letter).normalize("NFC");

@@ -1,6 +1,7 @@
 import { sql } from "../../sql.ts";
 import type { Dialect } from "../dialect.ts";
 import { standardSql } from "../standard-sql.ts";
+import { sortKey } from "./folding.ts";
 import { jsonSql } from "./json.ts";
 
 // MySQL does arithmetic, and some comparisons, between a number and a string in floating point.
@@ -38,6 +39,7 @@ export const mysql: Dialect = {
     });
     return sql`${expression} regexp ${`(?s-i)${atStart || parts.length > 1 ? "\\A" : ""}${placed.join("")}`}`;
   },
+  sortKey,
   byKey: sql` force index (primary)`,
   lock: (mode) => (mode === "share" ? sql`lock in share mode` : sql`for ${sql.raw(mode.replace("no key ", ""))}`),
   // "on duplicate key" fires for any unique index, even one on which another tenant's row clashes. Adding 1 to the

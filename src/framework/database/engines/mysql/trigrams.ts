@@ -1,9 +1,12 @@
 import { sql } from "../../sql.ts";
 import { type Queryable, SEARCH_PREFIX, type Trigrams } from "../engine.ts";
 import { mysql } from "./dialect.ts";
+import { asUnicode, FOLDED_AFTER_LOWER } from "./folding.ts";
 
 const { quote } = mysql;
 const NAME = quote(SEARCH_PREFIX);
+// Starts the comment of a folded index's column. The indexed columns follow.
+const FOLDED = "folded ";
 const ACCENTS = /[\u0300-\u036f]/g;
 const ACCENT_BYTES = String.raw`\xcc[\x80-\xbf]|\xcd[\x80-\xaf]`;
 const LETTER_BYTES = String.raw`(?:[0-9a-z]|[\xc2-\xf4][\x80-\xbf]++)`;
@@ -26,7 +29,13 @@ export const mysqlTrigrams = (db: Queryable): Trigrams => ({
     const rows = await db.query(sql`
       select table_name as table_name, column_comment as note from information_schema.columns
       where table_schema = database() and column_name = ${SEARCH_PREFIX}`);
-    return new Map(rows.map((row) => [String(row.table_name), String(row.note).split(",")]));
+    return new Map(
+      rows.map((row) => {
+        const note = String(row.note);
+        const columns = note.replace(FOLDED, "").split(",");
+        return [String(row.table_name), { columns, isFolded: note.startsWith(FOLDED) }];
+      }),
+    );
   },
 
   async lack() {
@@ -41,17 +50,23 @@ export const mysqlTrigrams = (db: Queryable): Trigrams => ({
     const bytes = (text: string): string => `cast(${text} as binary)`;
     const replace = (text: string, pattern: string, by: string): string =>
       `regexp_replace(${text}, ${bytes(`'${pattern.replaceAll("\\", "\\\\")}'`)}, ${bytes(by)})`;
-    const bare = replace(bytes(`lower(concat_ws(' ', ${columns.map(quote).join(", ")}))`), ACCENT_BYTES, "''");
+    const text = asUnicode(`concat_ws(' ', ${columns.map(quote).join(", ")})`);
+    const lower = bytes(`lower(${text})`);
+    const folded = FOLDED_AFTER_LOWER.reduce(
+      (inner, [plain, letters]) => replace(inner, letters.join("|"), `'${plain}'`),
+      replace(lower, ACCENT_BYTES, "''"),
+    );
+    const bare = `if(length(${text}) = char_length(${text}), ${lower}, ${folded})`;
     const word = hasTenants ? "concat(' ', tenant_id, '_\\\\1 ')" : "' _\\\\1 '";
     const words = `convert(${replace(bare, `(?=(${LETTER_BYTES}{3}))${LETTER_BYTES}`, word)} using utf8mb4)`;
     return [
-      `alter table ${quote(table)} add ${NAME} longtext collate utf8mb4_bin as (${words}) stored invisible comment '${columns.join()}', add fulltext index ${NAME} (${NAME})`,
+      `alter table ${quote(table)} add ${NAME} longtext collate utf8mb4_bin as (${words}) stored invisible comment '${FOLDED}${columns.join()}', add fulltext index ${NAME} (${NAME})`,
     ];
   },
 
   drop: (table) => [`alter table ${quote(table)} drop index ${NAME}, drop column ${NAME}`],
 
-  candidates({ table, tenantId, windows, hasTenants }, inTransaction) {
+  candidates({ table, tenantId, windows, hasTenants }, _index, inTransaction) {
     const usable = windows
       .map((spellings) => [...new Set(spellings.map((each) => each.replace(ACCENTS, "")))])
       .filter((spellings) => spellings.every((each) => KEPT_WHOLE.test(each)));

@@ -1,6 +1,7 @@
 import { sql } from "../../sql.ts";
 import type { Dialect } from "../dialect.ts";
 import { dollarPath, standardSql } from "../standard-sql.ts";
+import { sortKey } from "./folding.ts";
 
 /** PostgreSQL's SQL. */
 export const postgres: Dialect = {
@@ -12,6 +13,7 @@ export const postgres: Dialect = {
   like: (expression, pattern) => sql`${expression} ilike ${pattern}`,
   matches: (expression, { parts, atStart, atEnd }) =>
     sql`${expression} ~ ${`${atStart ? "^" : ""}${parts.join(".*")}${atEnd ? "$" : ""}`}`,
+  sortKey,
   sortNullable: (expression, direction) =>
     direction === "asc" ? sql`${expression} asc nulls first` : sql`${expression} desc nulls last`,
   nullFixesOrder: false,

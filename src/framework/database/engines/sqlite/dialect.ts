@@ -1,6 +1,7 @@
 import type { ColumnSpec } from "../../schema/column.ts";
 import { sql } from "../../sql.ts";
 import type { Dialect } from "../dialect.ts";
+import { SORTED_LENGTH } from "../folding.ts";
 import { dollarPath, standardSql } from "../standard-sql.ts";
 
 /** SQLite has no decimals. Up to 15 digits a double holds one faithfully; wider ones are kept as text. */
@@ -32,6 +33,11 @@ export const sqlite: Dialect = {
       (part, index) => `${atStart && index === 0 ? "^" : ""}${part}${atEnd && index === last ? "$" : ""}`,
     );
     return sql`has_parts(${expression}, ${JSON.stringify(anchored)})`;
+  },
+  // Text that is only ASCII is spared the call into JavaScript.
+  sortKey: (column) => {
+    const text = `substr(${column}, 1, ${SORTED_LENGTH})`;
+    return `(case when octet_length(${column}) = length(${column}) then lower(${text}) else fold_text(${text}) end)`;
   },
   byKey: sql` not indexed`,
   lock: () => sql``,
