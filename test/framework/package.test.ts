@@ -2,13 +2,13 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { appendFileSync, existsSync, globSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
+import { appFolder } from "../support/app-folder.ts";
 import { editFile, ROOT, runNode } from "../support/process.ts";
-import { scratchFolder } from "../support/scratch.ts";
 
 test("the packed command makes an app that starts, and upgrades it unless its framework was edited", {
   timeout: 120_000,
 }, async () => {
-  const folder = scratchFolder();
+  const folder = appFolder();
   execFileSync("npm", ["pack", "--silent", "--pack-destination", folder], { cwd: ROOT });
   execFileSync("tar", ["xzf", globSync("*.tgz", { cwd: folder })[0]], { cwd: folder });
   const [packed, app] = [join(folder, "package"), join(folder, "My App")];

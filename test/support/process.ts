@@ -3,15 +3,19 @@ import { once } from "node:events";
 import { cpSync, globSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, vi } from "vitest";
-import { scratchFolder } from "./scratch.ts";
+import { appFolder } from "./app-folder.ts";
 
 export const ROOT = join(import.meta.dirname, "../..");
 // What a process prints must not depend on how busy the machine is.
 const NEVER_SLOW = { DB_SLOW_QUERY_MS: "600000", HTTP_SLOW_REQUEST_MS: "600000" };
+/** Spares each process from stripping the types of unchanged files again. It is the cache that `npm test` uses. */
+export const NODE_COMPILE_CACHE = process.env.NODE_COMPILE_CACHE ?? join(ROOT, "node_modules/.cache/node");
 
-/** A copy of the app that a test may change. It has no .env and no storage, whatever the checkout has. */
-export function copyOfApp() {
-  const root = scratchFolder();
+/**
+ * A copy of the app that a test may change. It has no .env and no storage, whatever the checkout has.
+ * Earlier copies have had the default path, so a test that imports from its copy passes a `scratchFolder()`.
+ */
+export function copyOfApp(root = appFolder()) {
   // An app from `plainwire new` is no package, and lists none.
   const { files = ["src", "bootstrap.ts", "config.ts"] } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
   for (const name of [
@@ -29,7 +33,6 @@ export function copyOfApp() {
 
 /** Runs Node in a folder, with no settings but those given. */
 export function runNode(root, args, env = {}) {
-  const NODE_COMPILE_CACHE = root === ROOT ? process.env.NODE_COMPILE_CACHE : join(root, "src/.compiled");
   const child = spawn(process.execPath, args, {
     cwd: root,
     env: { PATH: process.env.PATH, NODE_COMPILE_CACHE, PORT: "0", ...NEVER_SLOW, ...env },

@@ -13,6 +13,7 @@ import {
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { manifestOf } from "../../../scripts/package/manifest.js";
+import { appFolder } from "../../support/app-folder.ts";
 import { copyOfApp, editFile, ROOT, runCommand, runNode } from "../../support/process.ts";
 import { scratchFolder } from "../../support/scratch.ts";
 import { difference } from "../../support/template.js";
@@ -27,7 +28,7 @@ const upgrade = (app, source = ROOT) => runNode(app, [join(source, "scripts/pack
 function cloneOfRelease(skip) {
   const known = spawnSync("git", ["cat-file", "-e", RELEASE], { cwd: ROOT }).status === 0;
   skip(!known && !OWN_CI, "The first release is not in this checkout's history.");
-  const [app, archive] = [scratchFolder(), join(scratchFolder(), "release.tar")];
+  const [app, archive] = [appFolder(), join(scratchFolder(), "release.tar")];
   git(ROOT, "archive", "--output", archive, RELEASE);
   execFileSync("tar", ["xf", archive], { cwd: app });
   return app;
@@ -108,7 +109,7 @@ shippedTest(
     expect(read(app, "MYAPP.md")).toMatch(/table invoices.*GET,POST \/tenant\/\S+\/invoices\n/s);
     await succeed(app, "migrate");
 
-    const moved = scratchFolder();
+    const moved = appFolder();
     cpSync(app, moved, { recursive: true, filter: (path) => path !== join(app, "node_modules") });
     for (const line of [
       "make:feature ticket title:string due:date?",

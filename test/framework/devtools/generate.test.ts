@@ -96,7 +96,7 @@ shippedTest(
     const root = copyOfApp();
     const commit = () => [git(root, "add", "--all"), git(root, "commit", "--message", "Change")];
     git(root, "init", "--initial-branch", "main");
-    appendFileSync(join(root, ".gitignore"), "node_modules\n.compiled\n");
+    appendFileSync(join(root, ".gitignore"), "node_modules\n");
     commit();
     const names = ["absence", "booking", "invoice", "ticket", "zone"];
     for (const name of names) {

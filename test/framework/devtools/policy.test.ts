@@ -19,7 +19,7 @@ function expectWriteToBeNeeded(policy, area) {
 }
 
 shippedTest("a generated policy asks for its feature's write permission, even of the author", async () => {
-  const root = copyOfApp();
+  const root = copyOfApp(scratchFolder());
   expect(await succeed(root, "make:policy may-send --in sales-cases")).toContain("sales_cases.write");
   const { maySendPolicy } = await import(join(root, "src/app/sales-cases/may-send-policy.ts"));
   expectWriteToBeNeeded(maySendPolicy, "sales_cases");

@@ -5,7 +5,7 @@ import { dirname, join } from "node:path";
 import { expect, onTestFinished, vi } from "vitest";
 import { TestClient } from "#framework/testing";
 import { freePort } from "../../support/free-port.js";
-import { copyOfApp, editFile, ROOT } from "../../support/process.ts";
+import { copyOfApp, editFile, NODE_COMPILE_CACHE, ROOT } from "../../support/process.ts";
 import { startSmtp } from "../../support/smtp.ts";
 import { shippedTest } from "../as-shipped.ts";
 import { read } from "../devtools/commands.ts";
@@ -47,7 +47,7 @@ shippedTest("the tutorial's commands and edits lead from a clone to a deployed a
     ...smtp.env,
     PORT,
     APP_URL: `http://127.0.0.1:${PORT}`,
-    NODE_COMPILE_CACHE: join(root, "storage/compiled"),
+    NODE_COMPILE_CACHE,
     npm_config_update_notifier: "false",
   };
   const printed = {};
