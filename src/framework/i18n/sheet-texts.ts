@@ -44,6 +44,7 @@ export const sheetTexts = {
   "Several records have this. Spell it as one of them does.":
     "Varios registros lo tienen. Escríbelo igual que uno de ellos.",
   "This is in row :row, which was refused.": "Está en la fila :row, que se ha rechazado.",
+  "Row :row and this one are each under the other.": "La fila :row y esta dependen la una de la otra.",
   "No other row has the id :id.": "Ninguna otra fila tiene el id :id.",
   "A spreadsheet has made a number of this, and dropped part of it. Export as .xlsx instead.":
     "Una hoja de cálculo lo ha convertido en número y ha perdido una parte. Exporta como .xlsx.",

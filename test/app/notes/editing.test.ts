@@ -16,28 +16,37 @@ async function start() {
   return { ...team, note, api, stored, open, colleague: await team.join("member") };
 }
 
-test("the second of two editors gets their text back beside the newer version, and chooses field by field", async () => {
+test("two editors' changes to different fields are both kept", async () => {
+  const { owner, colleague, open, stored } = await start();
+  const [first, second] = [await open(owner), await open(colleague)];
+  await first.submit("Save note", { title: "First's title", tags: "b, a" });
+  expect((await second.submit("Save note", { body: "Second's text" })).text).toContain("Note saved.");
+  expect(await stored()).toMatchObject({ title: "First's title", body: "Second's text", tags: ["a", "b"] });
+});
+
+test("the second of two editors is asked only about a field that both changed", async () => {
   const { owner, colleague, open, stored } = await start();
   const [first, second] = [await open(owner), await open(colleague)];
   await first.submit("Save note", { title: "First's title", body: "First's text" });
   const compared = await second.submit("Save note", { body: "Second's text" });
   expect(compared.status).toBe(409);
-  expect(compared.text).toMatch(
-    /Someone else changed this.*First's title.*Second's text The newer version First's text/,
-  );
-  expect(compared.text.match(/The newer version/g)).toHaveLength(2);
+  expect(compared.text).toMatch(/Someone else changed this.*Second's text The newer version First's text/);
+  expect(compared.text.match(/The newer version/g)).toHaveLength(1);
   expect(await stored()).toMatchObject({ body: "First's text" });
 
-  await compared.submit("Save note", { "_use.title": "First's title" });
+  await compared.submit("Save note");
   expect(await stored()).toMatchObject({ title: "First's title", body: "Second's text" });
 });
 
 test("a change of tags alone is noticed, also after the form has been refused for something else", async () => {
-  const { owner, api, open } = await start();
+  const { owner, api, open, stored } = await start();
   const form = await open(owner);
   await api("PATCH", {}, { tags: ["b"] });
   const refused = await form.submit("Save note", { title: "" });
-  expect([refused.status, (await refused.submit("Save note", { title: "Mine" })).status]).toEqual([422, 409]);
+  const compared = await refused.submit("Save note", { title: "Mine", tags: "c" });
+  expect([refused.status, compared.status]).toEqual([422, 409]);
+  await compared.submit("Save note", { "_use.tags": "b" });
+  expect(await stored()).toMatchObject({ title: "Mine", tags: ["b"] });
 });
 
 test("of several saves at once, one wins", async () => {

@@ -22,6 +22,7 @@ test("a page has no button or link for a route that was taken out", async () => 
     "Edit",
     "Edit",
     "Export",
+    "Export",
     "Import",
     "Mark as Sent",
     "New order",

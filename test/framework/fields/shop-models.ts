@@ -4,7 +4,7 @@ import { columnsOf, field, uniqueOf } from "#framework/fields";
 import { defineModel } from "#framework/orm";
 
 // Their tables' names are free in any app.
-const record = (one, fields, display = {}) =>
+export const record = (one, fields, display = {}) =>
   defineModel({
     table: `shop_${one}s`,
     tenant: true,
@@ -26,7 +26,7 @@ const record = (one, fields, display = {}) =>
     },
   });
 
-const part = (table, key, owner, columns) =>
+export const part = (table, key, owner, columns) =>
   defineModel({
     table,
     tenant: true,

@@ -17,11 +17,12 @@ import { pageHeader } from "../../../src/app/layout/components.ts";
 import { workspaceLayout } from "../../../src/app/layout/layouts.ts";
 import { apiOf } from "../../support/team.ts";
 import { startTeam } from "../small-app/start.ts";
-import { Comment, models, Order } from "./shop-models.ts";
+import { Order, models as shopModels } from "./shop-models.ts";
 
-const shown = models.filter(({ display }) => display);
-const services = new Map(shown.map((model) => [model, token(model.table)]));
-const imports = new Map(shown.map((model) => [model, token(`${model.table} imports`)]));
+const keys = new Map();
+const keyOf = (name) => keys.get(name) ?? keys.set(name, token(name)).get(name);
+const serviceKey = ({ table }) => keyOf(table);
+const importsKey = ({ table }) => keyOf(`${table} imports`);
 const Services = token("ShopServices");
 const PaidMail = defineMail("shop.paid", ({ number }) => ({ subject: `Order ${number} is paid`, text: "Thanks." }));
 
@@ -44,15 +45,16 @@ class OrderService extends fields.Records {
   }
 }
 
-function serve(router, guards, model, records) {
-  const [own, key, { name, one }] = [fields.fieldsOf(model), services.get(model), model.display];
-  const prefix = `/tenant/{tenant_id:int}${model === Comment ? "/orders/{order_id:int}" : ""}/${one}s`;
+function serve(router, guards, model, records, merge) {
+  const [own, key, { name, one }] = [fields.fieldsOf(model), serviceKey(model), model.display];
+  const [parentKey, parent] = Object.entries(own).find(([, { spec }]) => spec.type === "parent") ?? [];
+  const prefix = `/tenant/{tenant_id:int}${parent ? `/${parent.spec.target.display.one}s/{${parentKey}:int}` : ""}/${one}s`;
   const reading = [guards.member, guards.can(`${name}.read`)];
-  if (model === Comment) reading.push(fields.underParent(model, key));
+  if (parent) reading.push(fields.underParent(model, key));
   const writing = [guards.can(`${name}.write`), fields.acceptFields(model, key)];
-  const bind = { row: fields.finderOf(model, key) };
+  const bind = { row: fields.finderOf(model, key, { merge }) };
   const [body, query] = [fields.inputOf(own), fields.queryOf(own)];
-  const create = (r) => records.create(r, { ...r.body, ...(r.parent && { order_id: r.parent.id }) });
+  const create = (r) => records.create(r, { ...r.body, ...(r.parent && { [parentKey]: r.parent.id }) });
   const update = (r) => records.update(r, r.row.id, r.body);
   const move = (r) => records.move(r, r.row.id, r.body.status);
 
@@ -88,7 +90,7 @@ function serve(router, guards, model, records) {
   fields.choicesRoute(write, model, key);
   const writer = [guards.can(`${name}.write`)];
   exportRoute(read, model, key, { query });
-  importPages(read.group("/", writer), model, imports.get(model), frame);
+  importPages(read.group("/", writer), model, importsKey(model), frame);
 
   const resource = fields.resourceOf(one, model, own);
   const answer = (action, status) => async (r) => resource.one(await action(r), { status });
@@ -101,7 +103,11 @@ function serve(router, guards, model, records) {
   change.delete("/{id:int}", (r) => remove(r).then(() => empty()), { bind });
   const restore = (r) => records.restore(r, r.row.id);
   const deleted = { row: fields.finderOf(model, key, { deleted: true }) };
-  change.post("/{id:int}/restore", answer(restore), { bind: deleted });
+  change.post("/{id:int}/restore", answer(restore), { name: `api.${name}.restore`, bind: deleted });
+  const purge = (r) => records.purge(r, r.row.id);
+  const purging = { bind: deleted, middleware: [guards.can(`${name}.moderate`)] };
+  read.post("/{id:int}/purge", thenGo(purge, "index"), { ...purging, name: `${name}.purge` });
+  api.post("/{id:int}/purge", (r) => purge(r).then(() => empty()), purging);
   exportRoute(api, model, key, { query, api: true });
   importRoute(api.group("/", writer), model, key, { input: body });
   if (!own.status) return;
@@ -111,56 +117,61 @@ function serve(router, guards, model, records) {
 
 const RIGHTS = { read: "member", write: "member", moderate: "admin" };
 
-const shop = defineFeature({
-  name: "shop",
-  models,
-  migrations: [
-    defineMigration("20300102000000_create_shop", {
-      up(schema) {
-        for (const model of models) {
-          const keys = (unique) => model.schema.indexes.filter((each) => each.unique === unique).map((i) => i.columns);
-          schema.createTable(model.table, model.columns, { indexes: keys(false), unique: keys(true) });
-        }
-      },
-    }),
-  ],
-  permissions: Object.fromEntries(
-    shown.flatMap((model) =>
-      Object.entries(RIGHTS).map(([right, from]) => [
-        `${model.table}.${right}`,
-        { label: fields.permissionLabel(model, right), from },
-      ]),
+const shopFeature = (models, shown, merge) =>
+  defineFeature({
+    name: "shop",
+    models,
+    migrations: [
+      defineMigration("20300102000000_create_shop", {
+        up(schema) {
+          for (const model of models) {
+            const keys = (unique) =>
+              model.schema.indexes.filter((each) => each.unique === unique).map((i) => i.columns);
+            schema.createTable(model.table, model.columns, { indexes: keys(false), unique: keys(true) });
+          }
+        },
+      }),
+    ],
+    permissions: Object.fromEntries(
+      shown.flatMap((model) =>
+        Object.entries(RIGHTS).map(([right, from]) => [
+          `${model.table}.${right}`,
+          { label: fields.permissionLabel(model, right), from },
+        ]),
+      ),
     ),
-  ),
-  routes: withService(Services, (all, router, guards) => {
-    for (const records of all) serve(router, guards, records.model, records);
-  }),
-  jobs: shown.map((model) => handles(...importJob(model, imports.get(model)))),
-  counted: shown.map((model) => [model.display.many, model]),
-  audited: shown.map((model) => audited(model, model.display.one, (row) => fields.titleOf(model, row))),
-});
+    routes: withService(Services, (all, router, guards) => {
+      for (const records of all) serve(router, guards, records.model, records, merge);
+    }),
+    jobs: shown.map((model) => handles(...importJob(model, importsKey(model)))),
+    counted: shown.map((model) => [model.display.many, model]),
+    audited: shown.map((model) => audited(model, model.display.one, (row) => fields.titleOf(model, row))),
+  });
 
-function bindShop(container) {
-  for (const [model, key] of services) {
+function bindShop(container, models, shown) {
+  for (const model of shown) {
+    const key = serviceKey(model);
     container.singleton(key, (c) => {
       const parts = { db: c.make(Database), files: c.make(Files), models };
       if (model === Order) return new OrderService(parts, c.make(EmailService));
       return new fields.Records(parts, model, fields.fieldsOf(model));
     });
-    container.singleton(imports.get(model), (c) => {
+    container.singleton(importsKey(model), (c) => {
       const parts = { queue: c.make(Queue), workspaces: c.make(Workspaces), languages: c.make(Languages) };
       return new Imports({ ...parts, records: c.make(key), input: fields.inputOf(fields.fieldsOf(model)) });
     });
   }
-  container.singleton(Services, (c) => Array.from(services.values(), (key) => c.make(key)));
+  container.singleton(Services, (c) => shown.map((model) => c.make(serviceKey(model))));
 }
 
-/** A team with the shop. `api` and `add` act as its owner, on paths within the workspace. */
-export async function startShop({ features = [], swap, ...options } = {}) {
+/** A team with the shop, or with other `models` served the same way. `api` and `add` act as its owner, on paths within the workspace. */
+export async function startShop({ models = shopModels, merge = false, features = [], swap, ...options } = {}) {
+  const shown = models.filter(({ display }) => display);
+  const shop = shopFeature(models, shown, merge);
   const team = await startTeam({
     ...options,
     features: [shop, ...features],
-    swap: (container) => [bindShop(container), swap?.(container)],
+    swap: (container) => [bindShop(container, models, shown), swap?.(container)],
   });
   const { app, tenant, owner } = team;
   async function as({ user }, base = team.base) {
@@ -179,7 +190,7 @@ export async function startShop({ features = [], swap, ...options } = {}) {
     ...(await as(owner)),
     as,
     actor: { user: owner.user, tenant, permissions },
-    service: (model) => app.make(services.get(model)),
+    service: (model) => app.make(serviceKey(model)),
     rows: (model) => new TenantRepository(app.make(Database), model).forTenant(tenant).query(),
     /** Another workspace's owner. */
     async stranger() {

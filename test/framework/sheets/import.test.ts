@@ -61,7 +61,7 @@ test("an id or a unique value updates its record, and only in the columns that t
   const theirs = await other.add("/customers", { name: "Theirs", email: "t@x.test" });
   const answer = await send("/customers/import", [
     "id,name,email",
-    "1,Ada,",
+    "1,a,",
     ",Bob,B@x.test",
     ",Cy,c@x.test",
     "4,Di,e@x.test",
@@ -75,7 +75,7 @@ test("an id or a unique value updates its record, and only in the columns that t
   expect(
     (await api("GET", "/customers?sort=id")).data.map(({ name, email, credit }) => `${name} ${email} ${credit}`),
   ).toEqual([
-    "Ada null 1.00",
+    "a null 1.00",
     "Bob b@x.test 1.00",
     "d d@x.test 1.00",
     "e e@x.test 1.00",
@@ -97,7 +97,7 @@ test("an ambiguous column imports nothing until the caller states it, and a dry 
   expect((await api("GET", "/customers")).data).toMatchObject([{ id: 1, since: "2030-03-04" }]);
 });
 
-test("references are matched by name, members by address too, and status, numbers and lines are ignored", async () => {
+test("references are matched by name, members by address too, and a status and lines are ignored", async () => {
   const { api, add, send, stranger, owner } = await startSheets();
   for (const name of ["Müller", "Twin", "twin", "Gone"]) await add("/customers", { name });
   await api("DELETE", "/customers/4");
@@ -121,9 +121,9 @@ test("references are matched by name, members by address too, and status, number
   ]);
   await send("/orders/import", ["Customer ID", "2"]);
   expect((await api("GET", "/orders?sort=id")).data).toMatchObject([
-    { number: 1, customer_id: 1, seller_id: owner.user.id, status: "draft", lines: [] },
-    { number: 2, customer_id: 3, seller_id: owner.user.id },
-    { number: 3, customer_id: 2 },
+    { number: 7, customer_id: 1, seller_id: owner.user.id, status: "draft", lines: [] },
+    { number: 9, customer_id: 3, seller_id: owner.user.id },
+    { number: 10, customer_id: 2 },
   ]);
 });
 

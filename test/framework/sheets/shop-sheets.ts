@@ -9,17 +9,22 @@ export async function startSheets(options = {}) {
       headers: { ...(await app.bearerFor(who.user)), ...headers },
       ...rest,
     });
-  async function send(path, lines, who = owner) {
+  async function send(path, lines, who = owner, more = {}) {
     const body = Array.isArray(lines) ? lines.join("\n") : lines;
-    const response = await call("POST", path, who, { headers: { "content-type": "text/csv" }, body });
+    const response = await call("POST", path, who, { headers: { "content-type": "text/csv", ...more }, body });
     return { status: response.status, ...response.json() };
   }
   const csv = async (path, who = owner) => (await call("GET", path, who)).body;
   async function upload(path, lines, { client } = owner) {
-    const file = new File([lines.join("\n")], "list.csv");
+    const file = new File([Array.isArray(lines) ? lines.join("\n") : lines], "list.csv");
     return (await client.get(`${base}${path}/import`)).submit("Check the file", { file });
   }
-  return { ...shop, send, csv, upload };
+  /** The bytes at an address of the pages. */
+  async function download(url, { client } = owner) {
+    const cookie = Array.from(client.cookies, (pair) => pair.join("=")).join("; ");
+    return Buffer.from(await (await fetch(app.url + url, { headers: { cookie } })).arrayBuffer());
+  }
+  return { ...shop, send, csv, upload, download };
 }
 
 export const problems = ({ data }) => data.errors.map(({ row, message }) => `${row} ${message}`);

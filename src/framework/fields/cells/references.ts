@@ -98,6 +98,14 @@ export class References {
     if (fate === "refused")
       return failure(t.message("This is in row :row, which was refused.", { row: String(inFile) }));
     if (fate) return success(fate);
+    const found = this.#storedId(text, column, row, index);
+    // A row comes after those that it names, unless they name it too.
+    if (found.ok || inFile === undefined) return found;
+    return failure(t.message("Row :row and this one are each under the other.", { row: String(inFile) }));
+  }
+
+  #storedId(text: string, column: ReferringColumn, row: MarkedRow, index: NameIndex): Result<number, string> {
+    const [t, isOwnModel] = [this.#t, column.target === this.#model];
     if (!column.byId || !/^\d{1,15}$/.test(text)) return index.find(text, t, { numbered: !row.isFromElsewhere });
     // Where the row's own id isn't one of ours, nor is its parent's.
     const isForeign = isOwnModel && idIn(row.values.id) !== undefined && !row.keys.some(([name]) => name === "id");
