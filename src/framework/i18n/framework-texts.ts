@@ -83,6 +83,8 @@ const es = {
     "Tu contraseña ha cambiado mientras tanto. Vuelve a iniciar sesión.",
 
   // Files
+  "An .xlsx file holds at most :rows rows and :columns columns. Export CSV instead.":
+    "Un archivo .xlsx admite como máximo :rows filas y :columns columnas. Expórtalo como CSV.",
   ":name is of the type :type. Send one of: :types.": ":name es del tipo :type. Envía uno de estos: :types.",
   ":name is too large. The limit is :count bytes.": ":name es demasiado grande. El límite es de :count bytes.",
   "This upload was interrupted as it ended. If the file isn't there, send it again.":

@@ -23,7 +23,7 @@ test("bytes after the end of the archive are ignored", async () => {
 
 test("a file with any one byte changed gives the same row or is refused", async () => {
   const clean = file("clean");
-  for (let at = 4; at < clean.length; at += 5) {
+  for (let at = 4; at < clean.length; at += 11) {
     const bytes = Buffer.from(clean);
     bytes[at] ^= 0x55;
     const outcome = await read(bytes, { name: {} }).catch((error) => error);

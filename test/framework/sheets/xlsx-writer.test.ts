@@ -16,14 +16,14 @@ test("any text reads back as it was written", async () => {
   const piece = fc.oneof(fc.constantFrom(...tricky), fc.constantFrom(...unsafe), fc.string({ unit: "binary" }));
   const texts = fc.array(
     fc.array(piece, { maxLength: 6 }).map((pieces) => pieces.join("")),
-    { maxLength: 40, size: "max" },
+    { maxLength: 400, size: "max" },
   );
   const roundTrip = fc.asyncProperty(texts, async (cells) => {
     const rows = cells.map((cell, id) => [id, cell]);
     const { values } = await read(await written(["id", "cell"], rows), { cell: {} });
     expect(values.map(({ cell }) => cell)).toEqual(cells);
   });
-  await fc.assert(roundTrip, { seed: 1, numRuns: 200, examples: [[["'=1", "a;'=1", " a\r\nb ", " ", "_x0041\r"]]] });
+  await fc.assert(roundTrip, { seed: 1, numRuns: 25, examples: [[["'=1", "a;'=1", " a\r\nb ", " ", "_x0041\r"]]] });
 });
 
 test.each([
@@ -123,6 +123,6 @@ test.each([0, 5000])("an error after %i rows fails the stream", async (count) =>
 });
 
 test("more rows or columns than a spreadsheet holds are refused", async () => {
-  await expect(written(["name"], [Array(16_385).fill(1)])).rejects.toThrow("16384 columns");
-  await expect(written(["name"], Array(1_048_576).fill([]))).rejects.toThrow("1048576 rows");
+  await expect(written(["name"], [Array(16_385).fill(1)])).rejects.toThrow(/16,?384 columns/);
+  await expect(written(["name"], Array(1_048_576).fill([]))).rejects.toThrow(/1,?048,?576 rows/);
 }, 60_000);

@@ -1,4 +1,4 @@
-import { UsageError } from "#framework/errors";
+import { refusal } from "../refusals.ts";
 import { DATE_WIDTH, MAX_DIGITS, type StoredCell, storedCell, type XlsxCell } from "./xlsx-cells.ts";
 import { STYLE } from "./xlsx-styles.ts";
 import { escaped, SPREADSHEET_NAMESPACE, XML_DECLARATION } from "./xlsx-xml.ts";
@@ -11,6 +11,8 @@ export const XLSX_LIMITS = { rows: 1_048_576, columns: 16_384 } as const;
 /** The widths come before the rows in the file, so they are chosen from this many. */
 const SAMPLE_ROWS = 100;
 const WIDTH = { least: 8, most: 50, margin: 2 };
+const LINE_POINTS = 15;
+const MAX_LINES_SHOWN = 10;
 const PIECE_CHARACTERS = 32 * 1024;
 
 const FROZEN_HEADER =
@@ -64,7 +66,7 @@ function startXml(
   });
   return [
     `${XML_DECLARATION}<worksheet xmlns="${SPREADSHEET_NAMESPACE}">${FROZEN_HEADER}`,
-    '<sheetFormatPr defaultRowHeight="15"/>',
+    `<sheetFormatPr defaultRowHeight="${LINE_POINTS}"/>`,
     columns.length > 0 ? `<cols>${columns.join("")}</cols>` : "",
     "<sheetData>",
     ...[header, ...sample].map((row, at) => rowXml(row, at + 1)),
@@ -81,11 +83,17 @@ function widthOf(heading: string, cells: readonly StoredCell[], hasMore: boolean
 
 function rowXml(cells: StoredRow, number: number): string {
   if (number > XLSX_LIMITS.rows || cells.length > XLSX_LIMITS.columns) {
-    const problem = `An .xlsx file holds at most ${XLSX_LIMITS.rows} rows and ${XLSX_LIMITS.columns} columns.`;
-    throw new UsageError("SHEET_TOO_LARGE", problem, "Export fewer, or export CSV.");
+    throw refusal("An .xlsx file holds at most :rows rows and :columns columns. Export CSV instead.", XLSX_LIMITS);
   }
   const xml = cells.map((cell, at) => (cell ? cellXml(cell, columnName(at) + number) : ""));
-  return `<row r="${number}">${xml.join("")}</row>`;
+  return `<row r="${number}"${heightXml(cells)}>${xml.join("")}</row>`;
+}
+
+/** LibreOffice doesn't always make a row as tall as its text, and its lines then overlap the next row. */
+function heightXml(cells: StoredRow): string {
+  const lines = cells.map((cell) => (cell?.style === STYLE.lines ? cell.value.split("\n", MAX_LINES_SHOWN).length : 1));
+  const most = Math.max(1, ...lines);
+  return most > 1 ? ` ht="${most * LINE_POINTS}" customHeight="1"` : "";
 }
 
 function cellXml({ type, value, style }: StoredCell, address: string): string {
