@@ -29,8 +29,7 @@ test.each([
 ])("two tabs on one form each get their own draft, when tab %i signs in first", async (first, second) => {
   const names = ["Pump", "Valve"];
   const { owner, logins, signIn, open, held } = await start(...names);
-  const pages = [await signIn(logins[first])];
-  pages.push(await owner.client.get(new URLSearchParams(logins[second].url.split("?")[1]).get("next")));
+  const pages = [await signIn(logins[first]), await signIn(logins[second])];
   for (const [index, page] of pages.entries()) {
     const name = names[[first, second][index]];
     expect([fieldsOn(page).name, fieldsOn(await owner.client.get(page.url)).name]).toEqual([name, name]);

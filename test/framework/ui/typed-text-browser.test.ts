@@ -26,7 +26,7 @@ async function start(options = {}) {
       await line.getByLabel("Quantity").fill(String(index + 1));
       await line.getByLabel("Grade").selectOption("Used");
     },
-    valueOf: (label) => page.getByLabel(label, { exact: true }).inputValue(),
+    textIn: (label) => page.getByLabel(label, { exact: true }).inputValue(),
     parts: () => page.getByLabel("Part").evaluateAll((boxes) => boxes.map(({ value }) => value)),
     async leaveAndReturn() {
       await page.getByRole("link", { name: "Cancel" }).click();
@@ -37,7 +37,7 @@ async function start(options = {}) {
 }
 
 inBrowser("a file far over the limit comes back at its field, on create and on edit", async () => {
-  const { page, list, add, fill, press, see, valueOf } = await start({ javaScriptEnabled: false });
+  const { page, list, add, fill, press, see, textIn } = await start({ javaScriptEnabled: false });
   await add();
   const file = join(scratchFolder(), "huge.bin");
   writeFileSync(file, "");
@@ -48,12 +48,12 @@ inBrowser("a file far over the limit comes back at its field, on create and on e
     await page.getByLabel("Scan").setInputFiles(file);
     const [answer] = await Promise.all([page.waitForResponse((each) => each.status() >= 400), press("Save")]);
     await see("huge.bin is too large.");
-    expect([answer.status(), await valueOf("Name")]).toEqual([413, "Typed"]);
+    expect([answer.status(), await textIn("Name")]).toEqual([413, "Typed"]);
   }
 });
 
 inBrowser("Back gives a half-filled form its lines again, also after a refusal", async () => {
-  const { page, list, api, fill, press, see, fillLine, valueOf, parts, leaveAndReturn } = await start();
+  const { page, list, api, fill, press, see, fillLine, textIn, parts, leaveAndReturn } = await start();
   const names = ["A", "B", "C", "D", "E"];
   await page.goto(`${list}/new`);
   await fill({ Name: "Pump", Cost: "12,50", Hours: "many" });
@@ -64,7 +64,7 @@ inBrowser("Back gives a half-filled form its lines again, also after a refusal",
   await page.getByLabel("Remove").nth(1).check();
   await leaveAndReturn();
   await eventually(parts).toEqual(names);
-  expect(await valueOf("Cost")).toBe("12,50");
+  expect(await textIn("Cost")).toBe("12,50");
 
   await press("Save");
   await see("Enter a number.");
@@ -82,30 +82,29 @@ inBrowser("Back gives a half-filled form its lines again, also after a refusal",
     "A1,C3,D4,E5,F6",
   ]);
   await page.goto(`${list}/new`);
-  expect([await valueOf("Name"), await parts()]).toEqual(["", [""]]);
+  expect([await textIn("Name"), await parts()]).toEqual(["", [""]]);
 });
 
 inBrowser("text that Back restores doesn't overwrite a colleague's change unnoticed", async () => {
-  const { page, list, add, api, fill, press, see, valueOf } = await start();
+  const { page, list, add, api, fill, press, see, textIn } = await start();
   await add();
   await page.goto(`${list}/1/edit`);
   await fill({ Name: "Mine" });
   await page.goto(list);
   await api("PATCH", "/1", { hours: 5 });
   await page.goBack();
-  await eventually(() => valueOf("Name")).toBe("Mine");
+  await eventually(() => textIn("Name")).toBe("Mine");
   await press("Save");
   await see("Someone else changed this");
   await page.getByRole("link", { name: "Drop my changes" }).click();
-  await eventually(() => valueOf("Hours")).toBe("5");
-  expect([
-    await valueOf("Name"),
-    await page.evaluate(() => performance.getEntriesByType("navigation")[0].type),
-  ]).toEqual(["Pump", "navigate"]);
+  await eventually(() => textIn("Hours")).toBe("5");
+  expect([await textIn("Name"), await page.evaluate(() => performance.getEntriesByType("navigation")[0].type)]).toEqual(
+    ["Pump", "navigate"],
+  );
 });
 
 inBrowser("after sign-out, the next user of the browser can't read what was typed", async () => {
-  const { app, page, list, join, fill, press, fillLine, valueOf, parts } = await start();
+  const { app, page, list, join, fill, press, fillLine, textIn, parts } = await start();
   const { user } = await join("admin");
   await app.make(UserRepository).update(user.id, { password_hash: await hashPassword(PASSWORD) });
   await page.goto(`${list}/new`);
@@ -120,7 +119,7 @@ inBrowser("after sign-out, the next user of the browser can't read what was type
   await page.waitForURL(/dashboard/);
   while (!page.url().endsWith("/new")) await page.goBack();
   await eventually(() => page.evaluate(() => sessionStorage.length)).toBe(0);
-  expect([await valueOf("Name"), await parts()]).toEqual(["", [""]]);
+  expect([await textIn("Name"), await parts()]).toEqual(["", [""]]);
 });
 
 inBrowser("a blank line that has a hidden input of its own stays", async () => {
@@ -139,7 +138,7 @@ inBrowser("a blank line that has a hidden input of its own stays", async () => {
 });
 
 inBrowser("a refused filter, a deleted record's form and a draft pass axe-core", async () => {
-  const { app, page, list, add, api, owner, fill, press, see, valueOf } = await start();
+  const { app, page, list, add, api, owner, fill, press, see, textIn } = await start();
   await add();
   await page.goto(`${list}?due_from=0027-01-01&sort=colour`);
   const faults = await faultsOn(page, "refused-filter");
@@ -157,5 +156,5 @@ inBrowser("a refused filter, a deleted record's form and a draft pass axe-core",
   await see("It is not saved yet.");
   expect([...faults, ...(await faultsOn(page, "draft"))]).toEqual([]);
   await press("Discard this draft");
-  await eventually(() => valueOf("Name")).toBe("");
+  await eventually(() => textIn("Name")).toBe("");
 });

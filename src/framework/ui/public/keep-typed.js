@@ -15,7 +15,7 @@ if (crypto.subtle) {
   // A reload asks for the saved record, unless the page was a refused form, whose text is nowhere else.
   const isReturn = navigationType === "back_forward" || (navigationType === "reload" && earlier?.wasRefused);
   const kept = (isReturn && earlier) || { id: `${Date.now()}-${crypto.randomUUID()}` };
-  const refused = [...forms].find((form) => form?.hasAttribute("data-returned") && !isAtOwnPage(form));
+  const refused = [...forms].find((form) => form?.hasAttribute("data-returned") && !isDraft(form));
   // A refused form is at the address that it was sent to, which Back could only send again.
   const state = { ...history.state, keptForms: { ...kept, wasRefused: kept.wasRefused || Boolean(refused) } };
   history.replaceState(state, "", refused && hiddenValue(refused, "_page"));
@@ -28,8 +28,9 @@ function hiddenValue(form, name) {
   return form.querySelector(`input[name="${name}"]`)?.value;
 }
 
-function isAtOwnPage(form) {
-  return hiddenValue(form, "_page")?.split("?")[0] === location.pathname;
+// The server shows a draft again by itself.
+function isDraft(form) {
+  return hiddenValue(form, "_draft") && hiddenValue(form, "_page")?.split("?")[0] === location.pathname;
 }
 
 async function keep(form, id, isRefused) {
