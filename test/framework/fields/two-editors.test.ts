@@ -163,7 +163,7 @@ test("a line's total is its quantity times its price, whatever other amount come
 test("edits to different lines are all kept, whatever they are", async () => {
   const { open, api, lines } = await start();
   const edit = fc.record({ who: fc.integer({ min: 0, max: 1 }), quantity: fc.option(fc.integer({ min: 1, max: 9 })) });
-  const runs = fc.sample(fc.tuple(fc.tuple(edit, edit, edit), fc.tuple(fc.boolean(), fc.boolean())), {
+  const runs = await fc.sample(fc.tuple(fc.tuple(edit, edit, edit), fc.tuple(fc.boolean(), fc.boolean())), {
     seed: 25,
     numRuns: 12,
   });

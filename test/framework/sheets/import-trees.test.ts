@@ -16,7 +16,7 @@ test("an export of any tree goes into another workspace whole, in any order and 
     minLength: 3,
     maxLength: 9,
   });
-  for (const [run, tree] of fc.sample(nodes, { seed: 25, numRuns: 6 }).entries()) {
+  for (const [run, tree] of (await fc.sample(nodes, { seed: 25, numRuns: 6 })).entries()) {
     const [from, to] = await Array.fromAsync([1, 2], async () => {
       const team = await stranger();
       return { ...team, base: `/tenant/${team.tenant.id}` };

@@ -86,17 +86,3 @@ export async function suggestions(scope: Scope, target: Model, typed: string): P
   const similar = columns.length > 0 ? await namesOf(target, byName.searchWords(columns, typed)) : [];
   return [...exact, ...similar.filter(({ id }) => !exact.some((row) => row.id === id))].slice(0, MAX_SUGGESTED);
 }
-
-/** The one row that typed text stands for: an exact name, or anything that ends in `#` and an id. */
-export async function idOfTyped(scope: Scope, target: Model, typed: string): Promise<number | undefined> {
-  const [text, numbered] = [typed.trim(), /^(?:(.*) )?#(\d{1,15})$/s.exec(typed.trim())];
-  const [, name, id] = numbered ?? [];
-  if (id) {
-    const [row] = await namesByIds(scope, target, [Number(id)]);
-    // Otherwise "Room #3" would be the row whose id is 3.
-    if (name === undefined || row?.name === name) return Number(id);
-  }
-  const ids = await titled(target, choosable(scope, target), text).limit(2).pluck("id");
-  if (ids.length === 0 && /^\d{1,15}$/.test(text) && isText(target, titleColumn(target))) return Number(text);
-  return ids.length === 1 ? ids[0] : undefined;
-}

@@ -52,11 +52,15 @@ export function exportRoute<M extends Model, F extends Fields>(
   const docs = { tags: [many], summary: `Export ${many.toLowerCase()} as CSV or .xlsx`, description, status: 200 };
   loose(group).get(
     "/export",
-    (request) => {
+    async (request) => {
       refuseIfViewing(request);
       const [narrowed, locale] = [{ ...request.query, ...parentIn(request, model) }, api ? "en" : request.t.locale];
-      if (request.rawQuery.format === "xlsx")
+      if (request.rawQuery.format === "xlsx") {
+        // Once the download has begun, a refusal could only cut it off.
+        const { total } = await request.records.list(request as never, { ...narrowed, page: 1, per_page: 1 });
+        (await import("../write/xlsx-sheet.ts")).checkXlsxSize(total + 1);
         return stream(() => exportXlsx(request.records, request as never, narrowed), XLSX).download(`${name}.xlsx`);
+      }
       return stream(() => exportCsv(request.records, request as never, narrowed, { locale }), CSV).download(
         `${name}.csv`,
       );

@@ -81,10 +81,14 @@ function widthOf(heading: string, cells: readonly StoredCell[], hasMore: boolean
   return Math.min(Math.max(...widths), WIDTH.most) + WIDTH.margin;
 }
 
-function rowXml(cells: StoredRow, number: number): string {
-  if (number > XLSX_LIMITS.rows || cells.length > XLSX_LIMITS.columns) {
+/** Refuses more than a spreadsheet holds. */
+export function checkXlsxSize(rows: number, columns = 0): void {
+  if (rows > XLSX_LIMITS.rows || columns > XLSX_LIMITS.columns)
     throw refusal("An .xlsx file holds at most :rows rows and :columns columns. Export CSV instead.", XLSX_LIMITS);
-  }
+}
+
+function rowXml(cells: StoredRow, number: number): string {
+  checkXlsxSize(number, cells.length);
   const xml = cells.map((cell, at) => (cell ? cellXml(cell, columnName(at) + number) : ""));
   return `<row r="${number}"${heightXml(cells)}>${xml.join("")}</row>`;
 }
