@@ -39,10 +39,17 @@ async function keep(form, id, isRefused) {
   const place = `${STORAGE_PREFIX}${id} ${form.getAttribute("action")}`;
   const key = keyOf(hiddenValue(form, "_csrf"));
   const earlier = sessionStorage.getItem(place);
-  let writing = Promise.resolve();
+  let [writing, isQueued, wasSent] = [Promise.resolve(), false, false];
+  const write = async () => {
+    isQueued = false;
+    const text = JSON.stringify({ ...snapshotOf(form), wasSent });
+    store(place, await encrypt(await key, text));
+  };
+  // Changes that come while one is being written are written together.
   const save = (event) => {
-    const text = JSON.stringify({ ...snapshotOf(form), wasSent: event?.type === "submit" });
-    writing = writing.then(async () => store(place, await encrypt(await key, text))).catch(() => {});
+    wasSent = event?.type === "submit";
+    if (!isQueued) writing = writing.then(write).catch(() => {});
+    isQueued = true;
   };
   for (const type of ["input", "change", "submit"]) form.addEventListener(type, save);
   if (isRefused) save();
