@@ -1,5 +1,6 @@
 import { defineConfig } from "vitest/config";
 import { installed } from "./test/support/programs.js";
+import LongestFirst from "./test/support/sequencer.js";
 
 // These run once on each database engine. The rest run once, on SQLite where they need a database.
 const onEveryEngine = [
@@ -10,13 +11,16 @@ const onEveryEngine = [
   "test/framework/sheets/import*.test.ts",
 ];
 
+// Files in those folders that have no SQL, lock, race or stored value of their own to test.
+const onlyOnSqlite = ["**/*browser.test.ts", "test/app/forms.test.ts", "test/framework/fields/buttons.test.ts"];
+
 const server = (name) => ({
   extends: true,
   // The dump of stored data is MariaDB's, with a collation that MySQL doesn't have.
   test: {
     name,
     include: onEveryEngine.filter((path) => name !== "mysql" || !path.includes("compatibility")),
-    exclude: ["**/*browser.test.ts"],
+    exclude: onlyOnSqlite,
     globalSetup: "test/support/provide-database.js",
   },
 });
@@ -27,6 +31,7 @@ export default defineConfig({
     testTimeout: 30_000,
     hookTimeout: 60_000,
     maxWorkers: 3,
+    sequence: { sequencer: LongestFirst },
     // The app has no global state, so test files can share a process and load it once.
     isolate: false,
     // A zone far from UTC, with an odd offset, shows up any use of local time.

@@ -1,7 +1,7 @@
 import { cpSync, globSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { copyOfApp, ROOT, runNode } from "../support/process.ts";
+import { copyOfApp, ONE_WORKER, ROOT, runNode } from "../support/process.ts";
 import { shippedTest } from "./as-shipped.ts";
 import { succeed } from "./devtools/commands.ts";
 
@@ -32,7 +32,8 @@ shippedTest(
       "--project=sqlite",
       ...(process.env.TEST_SLOW ? [] : some),
     ];
-    const { exitCode, output } = await runNode(root, vitest, { NO_COLOR: "1" }).ended;
+    const env = { NO_COLOR: "1", ...(!process.env.TEST_SLOW && ONE_WORKER) };
+    const { exitCode, output } = await runNode(root, vitest, env).ended;
     expect(exitCode, output).toBe(0);
     expect(output).toMatch(/Tests +\d\d+ passed \| \d+ skipped/);
     expect(output).toContain(

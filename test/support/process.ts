@@ -11,6 +11,9 @@ const NEVER_SLOW = { DB_SLOW_QUERY_MS: "600000", HTTP_SLOW_REQUEST_MS: "600000" 
 /** Spares each process from stripping the types of unchanged files again. It is the cache that `npm test` uses. */
 export const NODE_COMPILE_CACHE = process.env.NODE_COMPILE_CACHE ?? join(ROOT, "node_modules/.cache/node");
 
+/** For a run of vitest inside a test. The outer run keeps the cores busy, and each worker would load and migrate the app. */
+export const ONE_WORKER = { VITEST_MAX_WORKERS: "1" };
+
 /**
  * A copy of the app that a test may change. It has no .env and no storage, whatever the checkout has.
  * Earlier copies have had the default path, so a test that imports from its copy passes a `scratchFolder()`.

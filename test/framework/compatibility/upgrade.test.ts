@@ -43,6 +43,15 @@ function install(app) {
   });
 }
 
+/** Runs the `npm install` lines that an upgrade printed. Those with the same flag are joined, since npm is slow to start. */
+function installAsPrinted(app, output) {
+  const lines = output.matchAll(/^ {2}(npm install \S+) (.*?) {2}#/gm);
+  for (const [command, same] of Map.groupBy(lines, ([, command]) => command)) {
+    const packages = same.map(([, , name]) => name).join(" ");
+    execFileSync("sh", ["-c", `${command} ${packages} --prefer-offline --no-audit --no-fund`], { cwd: app });
+  }
+}
+
 /** The steps of docs/upgrading.md, for the feature `invoices`. */
 async function moveToFeatureFolders(app) {
   renameSync(join(app, "src/app/layout/components.ts"), join(app, "src/app/layout/parts.ts"));
@@ -103,8 +112,7 @@ shippedTest(
       read(ROOT, "AGENTS.md"),
       released,
     ]);
-    for (const [, line] of OWN_CI ? output.matchAll(/^ {2}(npm install .*?) {2}#/gm) : [])
-      execFileSync("sh", ["-c", line], { cwd: app });
+    if (OWN_CI) installAsPrinted(app, output);
     await succeed(app, "docs:sync");
     expect(read(app, "MYAPP.md")).toMatch(/table invoices.*GET,POST \/tenant\/\S+\/invoices\n/s);
     await succeed(app, "migrate");

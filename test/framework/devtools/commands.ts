@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { globSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { runCommand, runNode } from "../../support/process.ts";
+import { ONE_WORKER, runCommand, runNode } from "../../support/process.ts";
 
 export const SLOW = { timeout: 300_000 };
 
@@ -16,7 +16,7 @@ export async function succeed(root, line, env = {}) {
 /** `without` names tests in test/app that have run already, and that the change can't touch. */
 export async function expectToVerify(root, { without = [] } = {}) {
   for (const name of without) rmSync(join(root, "test/app", name), { recursive: true });
-  const { exitCode, output } = await runNode(root, ["scripts/run.js", "verify"]).ended;
+  const { exitCode, output } = await runNode(root, ["scripts/run.js", "verify"], ONE_WORKER).ended;
   expect([exitCode, output.match(/^ok +\w+/gm)?.length], output).toEqual([0, 4]);
 }
 

@@ -5,7 +5,7 @@ import { dirname, join } from "node:path";
 import { expect, onTestFinished, vi } from "vitest";
 import { TestClient } from "#framework/testing";
 import { freePort } from "../../support/free-port.js";
-import { copyOfApp, editFile, NODE_COMPILE_CACHE, ROOT } from "../../support/process.ts";
+import { copyOfApp, editFile, NODE_COMPILE_CACHE, ONE_WORKER, ROOT } from "../../support/process.ts";
 import { startSmtp } from "../../support/smtp.ts";
 import { shippedTest } from "../as-shipped.ts";
 import { read } from "../devtools/commands.ts";
@@ -48,6 +48,7 @@ shippedTest("the tutorial's commands and edits lead from a clone to a deployed a
     PORT,
     APP_URL: `http://127.0.0.1:${PORT}`,
     NODE_COMPILE_CACHE,
+    ...ONE_WORKER,
     npm_config_update_notifier: "false",
   };
   const printed = {};
