@@ -92,6 +92,8 @@ export const sheetTexts = {
   "Go on": "Continuar",
   ":column is changed in 1 row, and that will be ignored.|:column is changed in :count rows, and that will be ignored.":
     ":column cambia en 1 fila, y ese cambio se ignorará.|:column cambia en :count filas, y ese cambio se ignorará.",
+  "A spreadsheet has reformatted :column in 1 row. The stored value is kept.|A spreadsheet has reformatted :column in :count rows. The stored values are kept.":
+    "Una hoja de cálculo ha cambiado el formato de :column en 1 fila. Se conserva el valor guardado.|Una hoja de cálculo ha cambiado el formato de :column en :count filas. Se conservan los valores guardados.",
   "Changes to existing records": "Cambios en los registros existentes",
   Record: "Registro",
   Field: "Campo",

@@ -24,7 +24,7 @@ shippedTest("what every generator writes passes verify with no hand edits", { ti
     "make:feature Page startsAt:datetime ends:datetime? notes:text? contact:email? kind:enum=draft,in_review size:enum(s,m)? count:integer? flag:boolean?",
     "make:feature customer name email:email:unique since:date? credit:money?",
     "make:feature product name price:money photo:image?",
-    "make:feature order number:sequence customer:references seller:member? --lines product:references,quantity:integer,price:money --states draft:sent,sent:paid,sent:void",
+    "make:feature order number:sequence customer:references seller:member? --lines product:references,quantity:integer,discount:money?,price:money --states draft:sent,sent:paid,sent:void",
     "make:feature comment body:text --parent order",
     "make:feature expense title amount:money --access own",
     "make:field customer phone:phone?",

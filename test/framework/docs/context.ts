@@ -42,6 +42,8 @@ declare module "#framework/i18n" {
       | "Client"
       | "Total"
       | "Due"
+      | "Quantity"
+      | "Price"
       | "bill"
       | "Bills"
       | "invoice",

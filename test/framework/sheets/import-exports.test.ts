@@ -65,7 +65,7 @@ test("a zero that a spreadsheet has dropped is kept, with or without the export'
     unchanged: 3,
   });
   expect((await upload("/customers", saved)).text).toContain(
-    "02079461001 2079461001 Ignored: a spreadsheet has reformatted it",
+    "A spreadsheet has reformatted Phone in 4 rows. The stored values are kept.",
   );
   await send("/customers/import", withoutMarks(saved).replace(/^1,.*/m, ""));
   expect(await rows(Customer).orderBy("id").pluck("phone")).toEqual(["02079461002", ...Array(3).fill("02079461001")]);

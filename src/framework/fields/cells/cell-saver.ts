@@ -205,7 +205,9 @@ export class CellSaver {
       for (const { before } of changed) await this.#hooks.saved?.(before.id, before);
       if (id && rows[0]) this.fates?.set(rows[0].number, id);
     }
-    return plans.map((plan) => (isPlan(plan) ? { kind: plan.kind, ignored: plan.ignored, report: plan.report } : plan));
+    return plans.map((plan) =>
+      isPlan(plan) ? { kind: plan.kind, ignored: plan.ignored, converted: plan.converted, report: plan.report } : plan,
+    );
   }
 
   /** What each row would write, once the service's rule has passed it. */

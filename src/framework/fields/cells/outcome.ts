@@ -15,6 +15,8 @@ export interface Saved {
   kind: "created" | "updated" | "unchanged";
   /** The columns in which it has a value that an import doesn't set. */
   ignored: string[];
+  /** The columns in which a spreadsheet has reformatted the stored value, which is kept. */
+  converted?: string[];
   /** Only in a dry run, and only for a stored record that there is something to say about. */
   report?: Report;
 }

@@ -95,9 +95,18 @@ export class RowPlanner {
         ...converted.map((name) => ({ name, to: written(name), unsaved: "converted" as const })),
       ].map((change) => ({ ...change, from: now[change.name] ?? "" }));
       const isOutdated = edited.length === 0 && outdated.length > 0;
-      return changes.length > 0 || isOutdated ? { title, changes, isOutdated } : undefined;
+      // A spreadsheet may have reformatted every row, and those alone would bury the real changes.
+      return changes.length > converted.length || isOutdated ? { title, changes, isOutdated } : undefined;
     };
     const numbers = Object.fromEntries(renumbered.map((name) => [name, numberIn(row.values[name])]));
-    return { kind: changed.length > 0 ? "updated" : "unchanged", values, before: record, numbers, ignored, describe };
+    return {
+      kind: changed.length > 0 ? "updated" : "unchanged",
+      values,
+      before: record,
+      numbers,
+      ignored,
+      converted,
+      describe,
+    };
   }
 }

@@ -11,6 +11,8 @@ export interface Progress {
   counts: ImportCounts;
   /** By column, the rows with a value there that an import doesn't set. */
   ignoredRows?: Record<string, number>;
+  /** By column, the rows in which a spreadsheet has reformatted the stored value. */
+  convertedRows?: Record<string, number>;
   /** The records that a preview lists. */
   reported?: number;
   /** The counts that were announced when an earlier attempt failed. */
@@ -18,7 +20,13 @@ export interface Progress {
 }
 
 export const noCounts = (): ImportCounts => ({ created: 0, updated: 0, unchanged: 0, refused: 0 });
-export const noProgress = (): Progress => ({ counts: noCounts(), ignoredRows: {}, reported: 0, announced: undefined });
+export const noProgress = (): Progress => ({
+  counts: noCounts(),
+  ignoredRows: {},
+  convertedRows: {},
+  reported: 0,
+  announced: undefined,
+});
 export const importedOf = ({ created, updated, unchanged }: ImportCounts): number => created + updated + unchanged;
 export const doneOf = (counts: ImportCounts): number => importedOf(counts) + counts.refused;
 

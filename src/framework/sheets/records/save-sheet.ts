@@ -88,7 +88,11 @@ export async function* saveSheet<M extends Model, F extends Fields>(
   }
 
   async function save(rows: readonly RecordRow[]): Promise<Batch> {
-    const [counts, ignoredRows] = [{ ...progress.counts }, { ...progress.ignoredRows }];
+    const [counts, ignoredRows, convertedRows] = [
+      { ...progress.counts },
+      { ...progress.ignoredRows },
+      { ...progress.convertedRows },
+    ];
     const notes: BatchNotes = { errors: [], reports: [], fates: [] };
     const problems = new Map(rows.map((row) => [row, problemOf(row)]));
     const readable = rows.filter((row) => !problems.get(row));
@@ -101,6 +105,7 @@ export async function* saveSheet<M extends Model, F extends Fields>(
       }
       counts[outcome.kind]++;
       for (const name of outcome.ignored) ignoredRows[name] = (ignoredRows[name] ?? 0) + 1;
+      for (const name of outcome.converted ?? []) convertedRows[name] = (convertedRows[name] ?? 0) + 1;
       if (outcome.report) notes.reports.push({ ...outcome.report, row: row.number });
     }
     for (const [{ number, cells }, message] of problems) {
@@ -111,6 +116,7 @@ export async function* saveSheet<M extends Model, F extends Fields>(
     const next = {
       counts,
       ignoredRows,
+      convertedRows,
       reported: (progress.reported ?? 0) + notes.reports.length,
       announced: progress.announced,
     };

@@ -42,7 +42,7 @@ export function changedRecords(
   const outcome = ({ change }: Line): Content =>
     change
       ? html`${value(change, "to")} ${change.unsaved && badge(unsaved[change.unsaved], "warning")}`
-      : badge(t.message("Skipped: the record has changed since the export"));
+      : html`<span class="muted">${t.message("Skipped: the record has changed since the export")}</span>`;
   const columns = [
     { label: t.message("Row"), cell: ({ row }: Line) => row },
     { label: t.message("Record"), cell: ({ title }: Line) => title },

@@ -105,14 +105,22 @@ function matchChoice(request: Request, model: Model, { match }: Details, preview
   </div>`;
 }
 
-function ignoredValues({ t }: Request, model: Model, { ignoredRows = {} }: Details): Content {
-  return Object.entries(ignoredRows).map(([name, count]) => {
-    const text = t.message(
+function ignoredValues({ t }: Request, model: Model, { ignoredRows = {}, convertedRows = {} }: Details): Content {
+  const notices = (rows: Record<string, number>, text: string): Content =>
+    Object.entries(rows).map(([name, count]) => {
+      const column = labelOf(fieldsOf(model), name, t);
+      return html`<p class="notice warning">${t.message(text, { column, count })}</p>`;
+    });
+  return [
+    notices(
+      ignoredRows,
       ":column is changed in 1 row, and that will be ignored.|:column is changed in :count rows, and that will be ignored.",
-      { column: labelOf(fieldsOf(model), name, t), count },
-    );
-    return html`<p class="notice warning">${text}</p>`;
-  });
+    ),
+    notices(
+      convertedRows,
+      "A spreadsheet has reformatted :column in 1 row. The stored value is kept.|A spreadsheet has reformatted :column in :count rows. The stored values are kept.",
+    ),
+  ];
 }
 
 function question(request: Request, { column, heading, text, row, choices }: SheetQuestion): Html {
