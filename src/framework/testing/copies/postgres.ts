@@ -8,6 +8,7 @@ export const snapshotOfPostgres: TakeSnapshot = async (source, migrator) => {
   const { settings, clock } = migrator.db;
   if (await hasOwnSettings(migrator.db)) return undefined;
   const template = new TestDatabase(source.serverUrl);
+  // Nothing disposes of a template, so its scratch folder goes now.
   rmSync(template.directory, { recursive: true });
   await template.create();
   try {
