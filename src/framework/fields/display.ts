@@ -37,6 +37,9 @@ export const titleColumn = ({ display, columns }: Model): string | undefined =>
         ([, { spec, behaviour }]) => spec.type === "string" && !behaviour.hidden && !behaviour.allowed,
       )?.[0];
 
+/** Whether its rows go by a number, such as an order's, which `#12` may then mean as well as an id. */
+export const isNumbered = (model: Model): boolean => model.columns[titleColumn(model) ?? ""]?.spec.type === "integer";
+
 /** The columns by which a person may name a row: its title, and its unique texts and numbers. */
 export function namingColumns(model: Model): [name: string, spec: FieldSpec | undefined][] {
   const fields = fieldsOf(model);

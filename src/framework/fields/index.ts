@@ -1,7 +1,7 @@
 export { apiOptions, type RecordOf, resourceOf } from "./api.ts";
 export { type CellRow, importedIn } from "./cells/cells.ts";
 export { EXPORT_MARK, ExportMark, originOf } from "./cells/export-mark.ts";
-export type { Report, Saved } from "./cells/outcome.ts";
+export type { RecordReport, SavedRow } from "./cells/outcome.ts";
 export type { RowFate } from "./cells/references.ts";
 export { RoomAsked } from "./cells/room.ts";
 export { apiUrlOf, fieldsOf, offers, permissionLabel, titleOf, urlOf } from "./display.ts";

@@ -45,9 +45,16 @@ export const sheetTexts = {
     "Varios registros lo tienen. Escríbelo igual que uno de ellos.",
   "This is in row :row, which was refused.": "Está en la fila :row, que se ha rechazado.",
   "Row :row and this one are each under the other.": "La fila :row y esta dependen la una de la otra.",
-  "No other row has the id :id.": "Ninguna otra fila tiene el id :id.",
-  "A spreadsheet has made a number of this, and dropped part of it. Export as .xlsx instead.":
-    "Una hoja de cálculo lo ha convertido en número y ha perdido una parte. Exporta como .xlsx.",
+  "The file's ids are from elsewhere. Give a name or a unique value, or write #:id if this id is from here.":
+    "Los ids del archivo son de otro sitio. Indica un nombre o un valor único, o escribe #:id si este id es de aquí.",
+  '":text" can be a number or an id. For the number, leave out the #.':
+    "«:text» puede ser un número o un id. Para el número, quita el #.",
+  "This record has been purged since the export. To add it again, empty its id.":
+    "Este registro se ha borrado definitivamente desde la exportación. Para añadirlo de nuevo, vacía su id.",
+  "The numbers under :heading are read as ids of this workspace. If they are from another system, give names instead.":
+    "Los números de :heading se leen como ids de este espacio. Si son de otro sistema, indica nombres en su lugar.",
+  "A spreadsheet has made a number or a date of this text, and lost part of it. Use an .xlsx file with text cells.":
+    "Una hoja de cálculo ha convertido este texto en número o fecha y ha perdido una parte. Usa un archivo .xlsx con celdas de texto.",
   "Enter a whole number of up to twelve digits, or leave it empty.":
     "Escribe un número entero de hasta doce cifras, o déjalo vacío.",
   '":title" has changed since the export (:fields), and so has this row. Export it again, and make your change there.':
@@ -56,6 +63,8 @@ export const sheetTexts = {
     "El id :id es el de «:title», y esta fila parece otro registro. Añade ?match=id para cambiarlo de todos modos, o busca por otra columna.",
   "Match by id or a unique field that the file has, or by none. Here that is one of: :choices.":
     "Busca por id o por un campo único que esté en el archivo, o por ninguno (none). Aquí puede ser: :choices.",
+  "This Idempotency-Key was used for another request. Send a new one.":
+    "Esta Idempotency-Key ya se usó para otra petición. Envía una nueva.",
   Export: "Exportar",
   "Export .xlsx": "Exportar .xlsx",
   Import: "Importar",

@@ -167,7 +167,8 @@ test("an owner's archive has the workspace's rows and files, and its link is the
   const link = await lastLink(app);
   const cookie = Array.from(owner.client.cookies, (pair) => pair.join("=")).join("; ");
   const zip = await buffer((await fetch(link.replace(/^\w+:\/\/[^/]+/, app.url), { headers: { cookie } })).body);
-  const read = async (name) => String(await buffer(entriesOf(zip).get(name).pieces(1e6)));
+  const entries = await entriesOf(zip);
+  const read = async (name) => String(await buffer(entries.find((entry) => entry.name === name).pieces(1e6)));
   expect(JSON.parse(await read("tables/memos.json"))).toMatchObject([{ title: "Plan" }, { title: "Not theirs" }]);
   expect([await read("files/remarks/a"), await read("tables/users.json")]).toEqual([
     "Hello",

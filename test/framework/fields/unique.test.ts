@@ -1,11 +1,13 @@
 import { expect, test } from "vitest";
 import { Team } from "#framework/accounts";
 import { QueryExecuted } from "#framework/database";
+import { field } from "#framework/fields";
 import { Languages } from "#framework/i18n";
 import { importSheet } from "#framework/sheets";
 import { atOnce } from "#framework/testing";
 import { problems, startSheets } from "../sheets/shop-sheets.ts";
 import { crm, Item } from "./crm-models.ts";
+import { record } from "./shop-models.ts";
 
 test("a unique value is taken in every spelling, through the API and in an import", async () => {
   const { api, add, send, stranger } = await startSheets(crm);
@@ -136,5 +138,28 @@ test("a typed name is a name or a unique value, and never an id", async () => {
     8,
     9,
     211,
+  ]);
+});
+
+test("#105 is never the record with that id where another has that number or name", async () => {
+  const Ticket = record("ticket", { number: field.sequence({ label: "Number" }) });
+  const Reply = record("answer", {
+    ticket_id: field.reference(Ticket, { label: "Ticket" }).optional(),
+    item_id: field.reference(Item, { label: "Item" }).optional(),
+  });
+  const { owner, base, rows, send } = await startSheets({ models: [Item, Ticket, Reply] });
+  await rows(Ticket).insertMany(Array.from({ length: 210 }, (_, n) => ({ number: n + 101 })));
+  await rows(Item).insertMany(
+    Array.from({ length: 210 }, (_, n) => ({ name: n === 99 ? "#12" : `I${n}`, size: "small" })),
+  );
+  const saved = async (name, typed) => {
+    const { status } = await (await owner.client.get(`${base}/answers/new`)).submit("Save", { [name]: typed });
+    return status === 200 ? (await rows(Reply).orderBy("id", "desc").first())[name] : status;
+  };
+  const typed = ["#105", "105", "105 #5", "#300", "#7"];
+  expect(await Array.fromAsync(typed, (text) => saved("ticket_id", text))).toEqual([422, 5, 5, 200, 7]);
+  expect(await saved("item_id", "#12")).toBe(100);
+  expect(problems(await send("/answers/import", ["ticket", "#105", "105", "#7"]))).toEqual([
+    '2 Ticket: "#105" can be a number or an id. For the number, leave out the #.',
   ]);
 });

@@ -155,6 +155,8 @@ test("every message has its Spanish", () => {
     .map((path) => readFileSync(join(ROOT, path), "utf8"))
     .join()
     // The API's documentation is in English.
+    // So is what an operator is told.
+    .replace(/new UsageError\(.*\)/g, "")
     .replace(/(describe\(|Symbol\(|description = )".*?"/g, "")
     .replaceAll('" : "', '", "');
   const messages = Array.from(

@@ -74,7 +74,7 @@ test("a zero that a spreadsheet has dropped is kept, with or without the export'
   const copied = await send("/customers/import", saved, { ...other, base: `/tenant/${other.tenant.id}` });
   expect([copied.data.imported, problems(copied)[0]]).toEqual([
     0,
-    expect.stringContaining("Phone: A spreadsheet has made a number"),
+    expect.stringContaining("Phone: A spreadsheet has made a number or a date"),
   ]);
 });
 
@@ -95,6 +95,12 @@ test("what a spreadsheet makes of a text is told from a person's edit", async ()
     ["2030-01-31", "1/31/2030"],
     ["true", "TRUE"],
     ["5%", "5.00%"],
+    ["1,000", "1000"],
+    ["2,500.00", "2500"],
+    [".5", "0.5"],
+    ["6.", "6"],
+    ["(8)", "-8"],
+    ["$5", "$5.00"],
   ];
   const edited = [
     ["008", "08"],
@@ -107,7 +113,8 @@ test("what a spreadsheet makes of a text is told from a person's edit", async ()
   ];
   const all = [...converted, ...edited];
   await rows(Item).insertMany(all.map(([code], n) => ({ name: `Item ${n}`, code, size: "small" })));
-  await send("/items/import?match=name", ["name,code", ...all.map(([, cell], n) => `Item ${n},${cell}`)]);
+  const file = ["name,code", ...all.map(([, cell], n) => `Item ${n},${cell}`)];
+  expect((await send("/items/import?match=name", file)).meta).toMatchObject({ refused: 0, reformatted: ["code"] });
   expect(await rows(Item).orderBy("id").pluck("code")).toEqual([
     ...converted.map(([code]) => code),
     ...edited.map(([, cell]) => cell || null),
@@ -119,6 +126,40 @@ test("what a spreadsheet makes of a text is told from a person's edit", async ()
     Buffer.concat(await Array.fromAsync(xlsxStream(["name", "code"], [["Item 0", "7"]]))),
   );
   expect(await rows(Item).where("id", 1).pluck("code")).toEqual(["7"]);
+});
+
+test("barcodes that a spreadsheet has cut to one number stay apart, and make no new record", async () => {
+  const { add, csv, send, rows, stranger } = await startSheets(crm);
+  for (const code of ["4006381333931", "4006381333948", "1/2"])
+    await add("/items", { name: `Item of ${code.at(-1)}`, code });
+  const saved = (await csv("/items/export"))
+    .replace(/"40063\d+"/g, "4.00638E+12")
+    .replace('"1/2"', "01/02/30")
+    .replaceAll('"small"', "large");
+  expect((await send("/items/import", saved)).meta).toMatchObject({ updated: 3, refused: 0 });
+  expect(await rows(Item).orderBy("id").pluck("code")).toEqual(["4006381333931", "4006381333948", "1/2"]);
+  const other = await stranger();
+  expect((await send("/items/import", saved, { ...other, base: `/tenant/${other.tenant.id}` })).data.imported).toBe(0);
+  expect(problems(await send("/items/import", ["name,code", "New,4.00638E+12"]))[0]).toContain(
+    "A spreadsheet has made",
+  );
+});
+
+test("an old export brings a purged record back only when that is asked for", async () => {
+  const { api, csv, send, all } = await withCustomers();
+  const file = (await csv("/customers/export?sort=id")).replace('"Bob"', '"Rob"');
+  for (const id of [1, 2])
+    for (const call of [
+      ["DELETE", ""],
+      ["POST", "/purge"],
+    ])
+      await api(call[0], `/customers/${id}${call[1]}`);
+  expect(problems(await send("/customers/import", file))).toEqual([
+    expect.stringContaining("3 This record has been purged"),
+  ]);
+  expect(await all()).toEqual(["Cy 10.00", "Di 10.00"]);
+  await send("/customers/import", file.replace(/^1,/m, ","));
+  expect((await all()).at(-1)).toBe("Ada 10.00");
 });
 
 test("an .xlsx export has typed cells, and comes back unchanged for a colleague in another time zone", async () => {

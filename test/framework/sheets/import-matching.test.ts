@@ -145,3 +145,22 @@ test("a reference can be given by the other record's unique value", async () => 
   ]);
   expect(await rows(Order).orderBy("id").pluck("customer_id")).toEqual([3, 1]);
 });
+
+test("another system's customer ids aren't taken for ours", async () => {
+  const { upload, rows } = await withCustomers();
+  const preview = await upload("/orders", ["ID,Number,Customer ID", "1,5001,1", "2,5002,#2"]);
+  expect(preview.text).toMatch(
+    /numbers under Customer ID are read as ids of this workspace.* 2 Customer: The file's ids are from elsewhere/,
+  );
+  await preview.submit("Import");
+  expect(await rows(Order).pluck("customer_id")).toEqual([2]);
+});
+
+test("a title that is the unique value is renamed by id only in our own export, or when that is asked for", async () => {
+  const { add, csv, send, rows } = await startSheets(crm);
+  await add("/items", { name: "Saw" });
+  expect(problems(await send("/items/import", ["ID,Name", "1,Stranger"]))[0]).toContain("looks like another record");
+  await send("/items/import", (await csv("/items/export")).replace("Saw", "Bow saw"));
+  expect(await rows(Item).pluck("name")).toEqual(["Bow saw"]);
+  expect((await send("/items/import?match=id", ["ID,Name", "1,Hacksaw"])).meta.updated).toBe(1);
+});

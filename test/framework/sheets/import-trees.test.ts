@@ -47,7 +47,7 @@ test("another system's parent ids are those of its file, and a row under a refus
     "12,Egg,11",
   ];
   expect(problems(await send("/groups/import?match=none", file))).toEqual([
-    "4 Parent: No other row has the id 2.",
+    expect.stringMatching(/^4 Parent: The file's ids are from elsewhere/),
     "5 Parent: This is in row 6, which was refused.",
     "6 Name: Enter a name.",
     "7 Parent: Row 8 and this one are each under the other.",

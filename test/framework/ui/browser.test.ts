@@ -163,6 +163,7 @@ inBrowser("every page passes axe-core and fits, on a phone and on a laptop", SLO
   await visit(member, ["/workspaces", "/account", ...inWorkspace.split(" ").map((path) => `/tenant/1/${path}`)]);
 
   await client.post("/tenant/1/notes/1", { _method: "PUT", title: "Launch plan", body: "Newer text" });
+  await member.fill({ Body: "My own text, which is long enough for its differences to be marked. ".repeat(2) });
   await member.press("Save note");
   await member.see("Someone else changed this");
   faults.push(...(await faultsOn(member.page, "two-editors")));

@@ -86,14 +86,18 @@ inBrowser("Back gives a half-filled form its lines again, also after a refusal",
 });
 
 inBrowser("text that Back restores doesn't overwrite a colleague's change unnoticed", async () => {
-  const { page, list, add, api, fill, press, see, textIn } = await start();
+  const { page, list, add, api, fill, press, see, textIn, parts } = await start();
   await add();
   await page.goto(`${list}/1/edit`);
   await fill({ Name: "Mine" });
+  const opened = await parts();
   await page.goto(list);
-  await api("PATCH", "/1", { hours: 5 });
+  const lines = ["X", "Y", "Z"].map((part) => ({ part, quantity: 1 }));
+  expect((await api("PATCH", "/1", { hours: 5, lines })).status).toBe(200);
   await page.goBack();
   await eventually(() => textIn("Name")).toBe("Mine");
+  // The form is that of its version. A newer line there could be neither removed nor compared.
+  expect(await parts()).toEqual(opened);
   await press("Save");
   await see("Someone else changed this");
   await page.getByRole("link", { name: "Drop my changes" }).click();

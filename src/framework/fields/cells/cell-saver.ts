@@ -12,7 +12,9 @@ import { counterName, lockCounter } from "../records/sequences.ts";
 import { Spellings } from "../records/spellings.ts";
 import { duplicatesIn } from "../records/unique.ts";
 import { type CellRow, importedIn, numberIn } from "./cells.ts";
-import { keyIn, type MarkedRow, matchesOf, rowMarker, TAKEN } from "./matches.ts";
+import { isCutNumber } from "./converted.ts";
+import { type MarkedRow, rowMarker } from "./marked-row.ts";
+import { keyIn, matchesOf, TAKEN } from "./matches.ts";
 import type { Outcome } from "./outcome.ts";
 import { References, type Resolved, type RowFate } from "./references.ts";
 import { roomFor } from "./room.ts";
@@ -31,6 +33,7 @@ export interface SaverOptions {
   match: string | undefined;
   /** That of this workspace's exports. */
   origin: string | undefined;
+  rowCount: number;
 }
 
 /** The service's own code. It has `saved` only if it overrides that. */
@@ -39,6 +42,8 @@ interface Hooks {
   saved?(id: number, before: Row | undefined): Promise<unknown>;
 }
 
+/** For so few, a query for each unique value is quicker than reading the whole column. */
+const FEW_ROWS = 5;
 const ONE_BY_ONE = Symbol("A rule may read the rows before this one.");
 const ROLL_BACK = Symbol("This was a dry run.");
 
@@ -74,7 +79,7 @@ export class CellSaver {
     this.#hooks = hooks;
     this.#options = options;
     this.#references = new References(scope, model, fields, options.t, options.columns);
-    this.#spellings = new Spellings(scope, model, { remember: true });
+    this.#spellings = new Spellings(scope, model, { remember: options.rowCount > FEW_ROWS });
     this.#planner = new RowPlanner(model, fields, options);
     this.#marked = rowMarker(fields, options.match, options.origin);
     this.#oneByOne = this.#references.tree !== undefined || hooks.saved !== undefined;
@@ -99,14 +104,15 @@ export class CellSaver {
 
   /** Notes a row's id and unique values, and refuses one that an earlier row had, which it would otherwise overwrite. */
   repeated(cells: CellRow): AppError | undefined {
-    const { number, values, keys } = this.#marked(cells);
+    const { number, values, keys, own: mark } = this.#marked(cells);
     const id = keys[0]?.[0] === "id" ? keyIn(undefined, values.id) : undefined;
     const own = importedIn(this.#fields).flatMap(([name, spec]) => {
       const value = spec.unique ? keyIn(spec, values[name]) : undefined;
+      const cell = values[name] ?? "";
+      // A spreadsheet may have made two values one, and neither is saved.
+      if (value === undefined || (id && isCutNumber(cell)) || mark?.wroteAsText(name, cell)) return [];
       // Records from before spellings were compared may differ only in those, and their ids tell them apart.
-      return value === undefined
-        ? []
-        : { name, key: id && typeof value === "string" ? value : comparisonKey(spec, value) };
+      return { name, key: id && typeof value === "string" ? value : comparisonKey(spec, value) };
     });
     for (const { name, key } of id ? [{ name: "id", key: id }, ...own] : own) {
       const row = this.#seen.get(`${name} ${key}`) ?? number;
@@ -157,7 +163,7 @@ export class CellSaver {
     const [scope, model, fields] = [this.#scope, this.#model, this.#fields];
     const writes = isAlone || !this.#options.dryRun;
     const plans = await this.#plansFor(rows, isAlone);
-    const fresh = (): Plan[] => plans.filter(isPlan).filter(({ before }) => !before);
+    const fresh = (): Plan[] => plans.filter(isPlan).filter(({ kind }) => kind === "created");
     const refuse = (plan: Plan, error: AppError): void => {
       // A rule may have written something, which must be rolled back.
       if (isAlone) throw error;

@@ -29,6 +29,10 @@ export const isImported = ({ input, upload, fields }: FieldSpec): boolean => Boo
 export const importedIn = (fields: Fields): [name: string, spec: FieldSpec][] =>
   specsOf(fields).filter(([, spec]) => isImported(spec) || spec.type === "sequence");
 
+/** Whether its cell is a text or a name, and not a number, a day or a truth value. */
+export const holdsText = ({ type }: FieldSpec): boolean =>
+  !/^(integer|decimal|money|sequence|date|datetime|boolean)$/.test(type);
+
 /** A value as a spreadsheet holds it, in the standard form of its type. A reference is its row's name. */
 export function cellOf(spec: FieldSpec, value: unknown, links: Links): string {
   if (value === null || value === undefined) return "";

@@ -10,14 +10,31 @@ const LIKE_A_DATE = /^(\d{1,4}([-/.:]\d{1,4}){1,2}|[a-z]{3,9}[- ]?\d{1,4}|\d\d?[
 const SAVED_DATE =
   /^(\d\d?\/\d\d?\/(\d\d){1,2}|\d\d\.\d\d\.\d{4}|\d{4}-\d\d-\d\d|\d\d?(-|\. )[a-z]{3}|[a-z]{3}-\d\d|\d\d?:\d\d:\d\d( [ap]m)?)$/i;
 
-/** `007` as `7`, `+44` as `44` and `1.10` as `1.1`. Nothing if the text is no number, or is one that stays as it is. */
-export function asPlainNumber(text: string): string | undefined {
-  const [, sign, whole, mark = "", fraction = ""] = /^(?:\+|(-))?(\d{1,40})(?:([.,])(\d{1,40}))?$/.exec(text) ?? [];
-  if (whole === undefined) return undefined;
-  const places = fraction.replace(/0+$/, "");
-  const plain = `${sign ?? ""}${whole.replace(/^0+(?=\d)/, "")}${places && mark + places}`;
-  return plain === text ? undefined : plain;
+// A number with a decimal point, and one with a decimal comma. Accountants write a debt in brackets.
+const NUMBERS = [
+  /^(?<sign>[+(-]?)(?<unit>[$€£]?)(?<whole>\d*|[1-9]\d{0,2}(,\d{3})+)(\.(?<fraction>\d*))?(?<percent>%?)\)?$/,
+  /^(?<sign>[+(-]?)(?<unit>[$€£]?)(?<whole>\d*|[1-9]\d{0,2}(\.\d{3})+)(,(?<fraction>\d*))?(?<percent>%?)\)?$/,
+];
+
+/** What a spreadsheet may save in place of a text: `7` for `007`, `1.1` for `1.10`, `1000` for `1,000`, `5.00%` for `5%`. */
+export function numberForms(text: string): string[] {
+  if (text.length > 50 || !/^[^\p{L}]*\d[^\p{L}]*$/u.test(text)) return [];
+  const forms = NUMBERS.flatMap((pattern, place) => {
+    const { sign, unit, whole, fraction = "", percent } = pattern.exec(text)?.groups ?? {};
+    if (whole === undefined || (sign === "(") !== text.endsWith(")")) return [];
+    const [start, mark] = [/[(-]/.test(sign ?? "") ? "-" : "", place === 0 ? "." : ","];
+    const [digits, places] = [whole.replace(/^0+|\D/g, "") || "0", fraction.replace(/0+$/, "")];
+    if (unit || percent) return `${start}${unit}${whole || "0"}${mark}${places.padEnd(2, "0")}${percent}`;
+    return `${start}${digits}${places && mark + places}`;
+  });
+  return [...new Set(forms)].filter((form) => form !== text);
 }
+
+/** Whether a text is a long number that a spreadsheet has cut to a few digits, such as `4.00638E+12`. */
+export const isCutNumber = (text: string): boolean => /^\d([.,]\d+)?E\+0?(1[1-9]|[2-9]\d)$/.test(text);
+
+/** Whether a text is a date or a time as a spreadsheet saves one. */
+export const isSavedDate = (text: string): boolean => SAVED_DATE.test(text);
 
 /** Whether `cell` is what a spreadsheet makes of `stored`. If the file states that the cell `isText`, it made no number. */
 export function isConverted(cell: string, stored: string, isText: boolean): boolean {
@@ -33,8 +50,7 @@ export const isToTheSecond = (cell: string, stored: string): boolean =>
   cell.endsWith(".000Z") && Math.abs(Date.parse(cell) - Date.parse(stored)) < 1000;
 
 function isNumberOf(cell: string, stored: string): boolean {
-  if (cell === asPlainNumber(stored)) return true;
-  if (/^\d+(\.\d+)?%$/.test(stored)) return cell === `${Number.parseFloat(stored).toFixed(2)}%`;
+  if (numberForms(stored).includes(cell)) return true;
   if (!/^[+-]?\d+(\.\d+)?(e[+-]?\d+)?$/i.test(stored)) return false;
   const [value, saved] = [Number(stored), Number(cell.replace(",", "."))];
   const scientific = SCIENTIFIC.exec(cell);

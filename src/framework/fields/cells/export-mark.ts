@@ -4,8 +4,8 @@ import type { Model } from "#framework/orm";
 import { type FieldSpec, type Fields, type Row, specsOf } from "../field.ts";
 import type { Scope } from "../records/scope.ts";
 import { countersOf, lockCounter } from "../records/sequences.ts";
-import { type Cells, tidyCell } from "./cells.ts";
-import { asPlainNumber } from "./converted.ts";
+import { type Cells, holdsText, tidyCell } from "./cells.ts";
+import { numberForms } from "./converted.ts";
 
 // A mark is `pw.<origin>.<entries>`, and in an .xlsx file `.<time zone>`. An entry is two letters for a column, and five
 // for a checksum of its value. Their order doesn't count, so a mark outlasts a change of the model's fields.
@@ -49,8 +49,8 @@ export function markWriter(fields: Fields, origin = "", timeZone?: string): (row
     if (cells.total !== undefined && !fields.total) entries += entryOf("total", tidyCell(undefined, cells.total));
     for (const [name, spec] of specs) {
       const cell = tidyCell(spec, cells[name] ?? "");
-      const number = asPlainNumber(cell);
-      entries += entryOf(name, cell) + (number ? numberEntry(name, number) : "");
+      entries += entryOf(name, cell);
+      if (holdsText(spec)) for (const number of numberForms(cell)) entries += numberEntry(name, number);
       if (refers(spec)) entries += idsEntry(name, row[name]);
     }
     return `pw.${origin}.${entries}${timeZone ? `.${timeZone}` : ""}`;

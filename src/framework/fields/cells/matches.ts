@@ -7,20 +7,11 @@ import { complete } from "../records/load.ts";
 import { type Rows, reachOf, type Scope } from "../records/scope.ts";
 import { rivalsOf, type Spellings } from "../records/spellings.ts";
 import { heldByDeleted } from "../records/unique.ts";
-import { type CellRow, idIn, importedIn, numberIn } from "./cells.ts";
-import { ExportMark } from "./export-mark.ts";
+import { idIn, numberIn } from "./cells.ts";
+import type { MarkedRow } from "./marked-row.ts";
 import type { Resolved } from "./references.ts";
 
 export const TAKEN = "Another record has this.";
-
-/** A row with what its mark and the import's `match` say about it. */
-export interface MarkedRow extends CellRow {
-  readonly exported: ExportMark | undefined;
-  /** Whether it was exported from another workspace or installation, whose ids mean nothing here. */
-  readonly isFromElsewhere: boolean;
-  /** The columns that may find its record, the first that does so deciding. */
-  readonly keys: readonly (readonly [name: string, spec: FieldSpec | undefined])[];
-}
 
 /** The record that a row stands for, and the column that found it. */
 export interface Match {
@@ -28,35 +19,6 @@ export interface Match {
   by: string;
   /** Why the row can't change it. */
   refusal?: ConflictError;
-}
-
-/**
- * Gives the function that marks a row. `match` is `id`, `none` or a unique field. Without it a row goes by its id, and
- * then by any unique value that is typed. `origin` is that of this workspace's exports.
- */
-export function rowMarker(
-  fields: Fields,
-  match: string | undefined,
-  origin: string | undefined,
-): (row: CellRow) => MarkedRow {
-  const byId = ["id", undefined] as const;
-  const unique = importedIn(fields).filter(([name, spec]) => spec.unique && (match ? name === match : spec.input));
-  return (row) => {
-    const exported = ExportMark.read(row.mark);
-    const isFromElsewhere = exported !== undefined && exported.origin !== origin && match !== "id";
-    const own =
-      exported && exported.origin === origin && exported.isOfRecord(idIn(row.values.id)) ? exported : undefined;
-    // A cell that is as it was exported stands for the record that had it then, whoever has it now.
-    const edited = unique.filter(([name, spec]) => !own || !isUntouched(own, name, spec, row));
-    const usesId = match ? match === "id" || edited.length < unique.length : !isFromElsewhere;
-    return { ...row, exported, isFromElsewhere, keys: usesId ? [byId, ...edited] : edited };
-  };
-}
-
-/** Whether a cell is as its export wrote it, or as a spreadsheet has saved that. */
-export function isUntouched(mark: ExportMark, name: string, spec: FieldSpec | undefined, row: CellRow): boolean {
-  const cell = row.values[name];
-  return cell !== undefined && (mark.wrote(name, spec, cell) || (!row.isText(name) && mark.wroteAsText(name, cell)));
 }
 
 /** A key's cell as it would be stored. What isn't valid is no key. */

@@ -2,7 +2,7 @@ import { failure, type Result, success } from "#framework/errors";
 import type { Translator } from "#framework/i18n";
 import type { Model } from "#framework/orm";
 import { comparisonKey } from "../compare.ts";
-import { excerpt, namingColumns, titleColumn, titleOf } from "../display.ts";
+import { excerpt, isNumbered, namingColumns, titleColumn, titleOf } from "../display.ts";
 import type { FieldSpec, Row, Values } from "../field.ts";
 import { choosable } from "../records/names.ts";
 import type { Scope } from "../records/scope.ts";
@@ -48,6 +48,9 @@ export class NameIndex {
     const [id, other] = this.named(cell);
     if (id && !other) return success(id);
     const given = numbered && !id ? splitNumbered(cell) : undefined;
+    const [withThatNumber] = given?.name === undefined && given ? this.named(String(given.id)) : [];
+    if (withThatNumber && withThatNumber !== given?.id && isNumbered(this.#model))
+      return failure(t.message('":text" can be a number or an id. For the number, leave out the #.', { text: cell }));
     // "Room #3" is the row whose id is 3 only if that is one of the rooms.
     if (given && (given.name === undefined || this.named(given.name).includes(given.id))) return success(given.id);
     return failure(whyNotFound(cell, t, { isAmbiguous: other !== undefined }));

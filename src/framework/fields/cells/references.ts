@@ -8,7 +8,7 @@ import { choosable } from "../records/names.ts";
 import { held, lockParents, type Scope } from "../records/scope.ts";
 import { idIn, importedIn, namesIn } from "./cells.ts";
 import { FileTree, type ReferringColumn } from "./file-tree.ts";
-import type { MarkedRow } from "./matches.ts";
+import type { MarkedRow } from "./marked-row.ts";
 import { NameIndex, whyNotFound } from "./name-index.ts";
 
 const IDS_AT_ONCE = 5000;
@@ -105,11 +105,13 @@ export class References {
   }
 
   #storedId(text: string, column: ReferringColumn, row: MarkedRow, index: NameIndex): Result<number, string> {
-    const [t, isOwnModel] = [this.#t, column.target === this.#model];
+    const t = this.#t;
     if (!column.byId || !/^\d{1,15}$/.test(text)) return index.find(text, t, { numbered: !row.isFromElsewhere });
-    // Where the row's own id isn't one of ours, nor is its parent's.
-    const isForeign = isOwnModel && idIn(row.values.id) !== undefined && !row.keys.some(([name]) => name === "id");
-    return isForeign ? failure(t.message("No other row has the id :id.", { id: text })) : success(Number(text));
+    // Where the row's own id isn't one of ours, nor are those that it refers to.
+    if (idIn(row.values.id) === undefined || row.keys.some(([name]) => name === "id")) return success(Number(text));
+    const message =
+      "The file's ids are from elsewhere. Give a name or a unique value, or write #:id if this id is from here.";
+    return failure(t.message(message, { id: text }));
   }
 
   async #live(target: Model, wanted: readonly number[], lock = false): Promise<Set<number>> {

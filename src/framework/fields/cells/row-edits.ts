@@ -6,7 +6,7 @@ import type { FieldSpec, Fields, Row, Values } from "../field.ts";
 import { type Cells, choiceIn, importedIn, isAsExported } from "./cells.ts";
 import { isConverted, isToTheSecond } from "./converted.ts";
 import type { ExportMark } from "./export-mark.ts";
-import { isUntouched, type MarkedRow } from "./matches.ts";
+import { isUntouched, type MarkedRow } from "./marked-row.ts";
 
 /** How a row differs from its record, by the names of its columns. */
 export interface Edits {
@@ -78,11 +78,16 @@ export function bothChanged(
 }
 
 /** Refuses a row that has nothing but an id in common with its record, as one from another system would. */
-export function refuseStranger(model: Model, fields: Fields, record: Row, differing: readonly string[]): void {
+export function refuseStranger(
+  model: Model,
+  fields: Fields,
+  record: Row,
+  differing: readonly string[],
+  { isExported }: { isExported: boolean },
+): void {
   const title = titleColumn(model) ?? "";
-  // A record may be renamed, but never renumbered.
-  const isUnique = (name: string): boolean =>
-    fields[name]?.spec.unique === true && (name !== title || fields[name]?.spec.type === "sequence");
+  // A title that is itself the unique value may be renamed in our own export.
+  const isUnique = (name: string): boolean => fields[name]?.spec.unique === true && (name !== title || !isExported);
   if (differing.includes(title) && differing.some(isUnique))
     throw new ConflictError(
       'The id :id is that of ":title", and this row looks like another record. Add ?match=id to change it anyway, or match by another column.',

@@ -1,3 +1,4 @@
+import { ConflictError } from "#framework/errors";
 import type { Translator } from "#framework/i18n";
 import type { Model } from "#framework/orm";
 import type { Schema } from "#framework/validation";
@@ -6,21 +7,22 @@ import { titleOf } from "../display.ts";
 import type { Fields, Row, Values } from "../field.ts";
 import type { Links } from "../links.ts";
 import { blanksOf } from "../records/given.ts";
-import { cellOf, cellsReader, importedIn, numberIn } from "./cells.ts";
-import { isUntouched, type MarkedRow, type Match } from "./matches.ts";
-import type { Report, Saved } from "./outcome.ts";
+import { cellOf, cellsReader, idIn, numberIn } from "./cells.ts";
+import { isWhollyUntouched, type MarkedRow } from "./marked-row.ts";
+import type { Match } from "./matches.ts";
+import type { RecordReport, SavedRow } from "./outcome.ts";
 import type { Resolved } from "./references.ts";
 import { bothChanged, editsOf, ignoredInNew, refuseStranger } from "./row-edits.ts";
 import { RowValues } from "./row-values.ts";
 
 /** What a row would write: a new record's values, or the changes to the one that is `before`. */
-export interface Plan extends Saved {
+export interface Plan extends SavedRow {
   values: Values;
   before?: Row;
   /** Numbers that the row gives a record which has its own. They aren't saved, but mustn't be another's. */
   numbers?: Values;
   /** `links` have the names of what `values` refers to. */
-  describe?(links: Links): Report | undefined;
+  describe?(links: Links): RecordReport | undefined;
 }
 
 interface Options {
@@ -51,6 +53,10 @@ export class RowPlanner {
 
   async create(row: MarkedRow, cells: Resolved): Promise<Plan> {
     const { fixed, t } = this.#options;
+    if (row.own) {
+      if (isWhollyUntouched(row.own, this.#fields, row)) return this.#skipped(row);
+      throw new ConflictError("This record has been purged since the export. To add it again, empty its id.");
+    }
     const values = { ...this.#blanks, ...(await this.#values.ofNew(row, cells)), ...fixed };
     return { kind: "created", values, ignored: ignoredInNew(this.#fields, row, this.#blanks, t) };
   }
@@ -62,13 +68,8 @@ export class RowPlanner {
     const mark = exported && exported.origin === origin && exported.isOfRecord(record.id) ? exported : undefined;
     const title = titleOf(model, record);
     if (refusal) {
-      const isAsExported = importedIn(fields).every(
-        ([name, spec]) => row.values[name] === undefined || (mark && isUntouched(mark, name, spec, row)),
-      );
-      if (!mark || !isAsExported || !record[model.deletedAt ?? ""]) throw refusal;
-      // Deleting it was someone's change too. The record's own title may not be the importer's to read.
-      const report = { title: titleOf(model, { ...row.values, id: record.id }), changes: [], isOutdated: true };
-      return { kind: "unchanged", values: {}, before: record, ignored: [], describe: () => report };
+      if (mark && record[model.deletedAt ?? ""] && isWhollyUntouched(mark, fields, row)) return this.#skipped(row);
+      throw refusal;
     }
 
     const now = this.#cellsOf(record, links);
@@ -80,16 +81,16 @@ export class RowPlanner {
     if (!match && by === "id") {
       const keyOf = (name: string, from: Values): string => comparisonKey(fields[name]?.spec, from[name]);
       const different = changed.filter((name) => keyOf(name, values) !== keyOf(name, record));
-      refuseStranger(model, fields, record, [...different, ...renumbered]);
+      refuseStranger(model, fields, record, [...different, ...renumbered], { isExported: mark !== undefined });
     }
 
-    const describe = (named: Links): Report | undefined => {
+    const describe = (named: Links): RecordReport | undefined => {
       const written = (name: string): string => row.values[name] ?? row.ignored[name] ?? "";
       const saved = (name: string): string => {
         const spec = fields[name]?.spec;
         return spec ? cellOf(spec, asStored(spec, values[name]), named) : "";
       };
-      const changes: Report["changes"] = [
+      const changes: RecordReport["changes"] = [
         ...changed.map((name) => ({ name, to: saved(name) || written(name) })),
         ...ignored.map((name) => ({ name, to: written(name), unsaved: "ignored" as const })),
         ...converted.map((name) => ({ name, to: written(name), unsaved: "converted" as const })),
@@ -108,5 +109,11 @@ export class RowPlanner {
       converted,
       describe,
     };
+  }
+
+  /** For an untouched row whose record has been deleted since. It goes by the row's title, which the importer knows. */
+  #skipped({ values }: MarkedRow): Plan {
+    const report = { title: titleOf(this.#model, { ...values, id: idIn(values.id) }), changes: [], isOutdated: true };
+    return { kind: "unchanged", values: {}, ignored: [], describe: () => report };
   }
 }

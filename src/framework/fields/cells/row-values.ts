@@ -6,9 +6,13 @@ import { isSameValue } from "../compare.ts";
 import { type Fields, type Row, specsOf, type Values } from "../field.ts";
 import { given } from "../records/given.ts";
 import { changesOf, presented } from "../schemas.ts";
-import { choiceIn, importedIn, isImported, numberIn } from "./cells.ts";
-import { isUntouched, type MarkedRow } from "./matches.ts";
+import { choiceIn, holdsText, importedIn, isImported, numberIn } from "./cells.ts";
+import { isCutNumber, isSavedDate } from "./converted.ts";
+import { isUntouched, type MarkedRow } from "./marked-row.ts";
 import type { Resolved } from "./references.ts";
+
+const REFORMATTED =
+  "A spreadsheet has made a number or a date of this text, and lost part of it. Use an .xlsx file with text cells.";
 
 /** Checks a row's cells by the form's schema, and gives the values that they stand for. */
 export class RowValues {
@@ -32,8 +36,13 @@ export class RowValues {
     const numbers: Values = {};
     for (const [name, spec] of present) {
       const [cell = "", { exported }] = [row.values[name], row];
-      if (exported && isUntouched(exported, name, spec, row) && !exported.wrote(name, spec, cell))
-        errors[name] = ["A spreadsheet has made a number of this, and dropped part of it. Export as .xlsx instead."];
+      // No stored value says what it was, and the mark says only that it wasn't this.
+      const isReformatted =
+        holdsText(spec) &&
+        exported &&
+        !exported.wrote(name, spec, cell) &&
+        (isUntouched(exported, name, spec, row) || (isSavedDate(cell) && !row.isText(name)));
+      if (isReformatted) errors[name] = [REFORMATTED];
       if (spec.input || cell === "") continue;
       numbers[name] = numberIn(cell);
       if (!numbers[name]) errors[name] = ["Enter a whole number of up to twelve digits, or leave it empty."];
@@ -77,6 +86,9 @@ export class RowValues {
       const spec = this.#fields[name]?.spec;
       typed[name] = spec?.choices ? choiceIn(spec, row.values[name] ?? "", this.#t) : cells.values[name];
       if (cells.errors[name]) errors[name] = cells.errors[name];
+      const cell = row.values[name] ?? "";
+      if (isCutNumber(cell) && !row.isText(name) && !row.exported?.wrote(name, spec, cell))
+        errors[name] = [REFORMATTED];
     }
     return { typed, errors };
   }

@@ -1,4 +1,4 @@
-import type { Report, RowFate } from "#framework/fields";
+import type { RecordReport, RowFate } from "#framework/fields";
 import type { Disk } from "#framework/files";
 import type { Cell } from "../cell.ts";
 
@@ -15,7 +15,7 @@ export interface RowError {
 export interface BatchNotes {
   /** With the row as it was written, to be corrected. */
   errors: (RowError & { cells?: readonly Cell[] })[];
-  reports: (Report & { row: number })[];
+  reports: (RecordReport & { row: number })[];
   /** For a tree, whose later rows refer to these. */
   fates: [row: number, fate: RowFate][];
 }

@@ -31,6 +31,10 @@ export function headingOf(fields: Fields, name: string): string {
   return fields[name]?.spec.target && !Object.hasOwn(fields, short) ? short : name;
 }
 
+/** Whether a reference's heading, such as `Customer ID`, says that its plain numbers are ids. */
+export const holdsIds = (fields: Fields, name: string, heading: string): boolean =>
+  headingOf(fields, name) !== name && heading.replace(/[\W_]/g, "").toLowerCase() === name.replaceAll("_", "");
+
 function columnFor(fields: Fields, name: string, t: Translator, currency: string | undefined): SheetColumn {
   const { type = "money", label = name } = fields[name]?.spec ?? {};
   return {

@@ -7,7 +7,12 @@ import type { KeyedImport } from "./keyed-import.ts";
 import { checkedMatch, type Importer, openSheet } from "./record-sheet.ts";
 import { announce, type ImportOptions, saveSheet } from "./save-sheet.ts";
 
-type ImportResult = ImportCounts & { errors: RowError[]; ignored: readonly string[] };
+type ImportResult = ImportCounts & {
+  errors: RowError[];
+  ignored: readonly string[];
+  /** The columns, if any, in which a cell looked like a spreadsheet's form of the stored value, which was kept. */
+  reformatted?: readonly string[];
+};
 
 /**
  * Creates a record for each row of a CSV or .xlsx file, or updates the one that `match` finds. Good rows go in and the
@@ -50,8 +55,11 @@ export async function importResumably<M extends Model, F extends Fields>(
       await records.parts.db.transaction(announceSoFar).catch(() => {});
     throw error;
   }
+  const headingsIn = (rows: Record<string, number> = {}): string[] =>
+    sheet.columns.flatMap(({ name, heading }) => (rows[name] ? heading : []));
   // A number is read for a new record, and ignored for one that has its own.
-  const partlyIgnored = sheet.columns.flatMap(({ name, heading }) => (progress.ignoredRows?.[name] ? heading : []));
+  const ignored = [...sheet.ignored, ...headingsIn(progress.ignoredRows)];
+  const reformatted = headingsIn(progress.convertedRows);
   errors.sort((one, other) => one.row - other.row);
-  return { ...progress.counts, errors, ignored: [...sheet.ignored, ...partlyIgnored] };
+  return { ...progress.counts, errors, ignored, ...(reformatted.length > 0 && { reformatted }) };
 }

@@ -47,8 +47,7 @@ export function exportRoute<M extends Model, F extends Fields>(
   { query, api = false }: { query: Schema<ListQuery>; api?: boolean },
 ): void {
   const { name = model.table, many = name } = model.display ?? {};
-  const description =
-    "The answer is a CSV or .xlsx file with every page of the list. Importing it again changes nothing.";
+  const description = "The answer is a file with every page of the list. Importing it again changes nothing.";
   const docs = { tags: [many], summary: `Export ${many.toLowerCase()} as CSV or .xlsx`, description, status: 200 };
   loose(group).get(
     "/export",

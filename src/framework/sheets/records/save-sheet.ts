@@ -6,7 +6,7 @@ import type { Schema } from "#framework/validation";
 import type { SheetOptions } from "../read/sheet.ts";
 import { audit } from "./audit.ts";
 import { BATCH_ROWS, type BatchLog, type BatchNotes } from "./batch-log.ts";
-import { headingOf, labelOf } from "./columns.ts";
+import { holdsIds, labelOf } from "./columns.ts";
 import { doneOf, type ImportCounts, importedOf, type Progress, unannounced } from "./counts.ts";
 import type { Importer, RecordRow, RecordSheet } from "./record-sheet.ts";
 import { steadyHeap } from "./steady-heap.ts";
@@ -68,10 +68,17 @@ export async function* saveSheet<M extends Model, F extends Fields>(
 ): AsyncGenerator<Batch> {
   const { t } = actor;
   const { fields } = records;
-  const byId = (name: string, heading: string): boolean =>
-    headingOf(fields, name) !== name && heading.replace(/[\W_]/g, "").toLowerCase() === name.replaceAll("_", "");
-  const columns = new Map(sheet.columns.map(({ name, heading }) => [name, { byId: byId(name, heading) }]));
-  const saver = records.saver(actor, { t, input, columns, fixed, dryRun, match, origin: sheet.origin });
+  const columns = new Map(sheet.columns.map(({ name, heading }) => [name, { byId: holdsIds(fields, name, heading) }]));
+  const saver = records.saver(actor, {
+    t,
+    input,
+    columns,
+    fixed,
+    dryRun,
+    match,
+    origin: sheet.origin,
+    rowCount: sheet.count,
+  });
   const { fates } = saver;
   if (fates && log) for await (const [row, fate] of log.read("fates", doneOf(progress.counts))) fates.set(row, fate);
 

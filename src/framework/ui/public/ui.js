@@ -29,8 +29,9 @@ for (const button of document.querySelectorAll("[data-add-line]")) {
   };
   button.hidden = false;
   button.addEventListener("click", () => add(next).querySelector(CONTROLS)?.focus());
-  // keep-typed.js asks for the lines that the form had.
+  // keep-typed.js asks for just the lines that the form had. A colleague's newer ones are the merge's to add.
   group.addEventListener("restore-lines", ({ detail: wanted }) => {
+    for (const line of [...list.children]) if (!wanted.includes(Number(line.dataset.line))) line.remove();
     for (const key of wanted) if (!keys().includes(key)) add(key);
   });
 }

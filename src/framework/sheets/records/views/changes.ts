@@ -1,4 +1,4 @@
-import type { Fields, Report } from "#framework/fields";
+import type { Fields, RecordReport } from "#framework/fields";
 import type { Request } from "#framework/http";
 import type { Translator } from "#framework/i18n";
 import { badge, pagination, table } from "#framework/ui";
@@ -9,7 +9,7 @@ import { labelOf, typeOf } from "../columns.ts";
 export const REPORTS_ON_A_PAGE = 50;
 const SHOWN_CHARACTERS = 120;
 
-type Change = Report["changes"][number];
+type Change = RecordReport["changes"][number];
 
 /** A cell in the standard form of its type, as the reader would write it. */
 export function shownCell(t: Translator, fields: Fields, name: string, cell: string): string {

@@ -5,7 +5,7 @@ import { detailList, form, select, table } from "#framework/ui";
 import { type Content, type Html, html } from "#framework/view";
 import type { SheetQuestion } from "../../ambiguous-sheet-error.ts";
 import type { BatchNotes, RowError } from "../batch-log.ts";
-import { labelOf } from "../columns.ts";
+import { holdsIds, labelOf } from "../columns.ts";
 import { doneOf, importedOf, noCounts } from "../counts.ts";
 import { type Details, isRunning, type Pending, type Preview, stageOf } from "../pending.ts";
 import { matchesIn } from "../record-sheet.ts";
@@ -68,6 +68,7 @@ export function importStatus(
           matchChoice(request, model, details, preview),
           figures,
           ignoredValues(request, model, details),
+          idWarnings(request, model, preview),
         ])
       : [
           figures,
@@ -103,6 +104,16 @@ function matchChoice(request: Request, model: Model, { match }: Details, preview
     <input type="hidden" name="previewed" value="${match}">
     <button class="secondary" name="recheck" value="1">${t.message("Check again")}</button>
   </div>`;
+}
+
+// A tree's parents are looked for in the file first.
+function idWarnings({ t }: Request, model: Model, { columns }: Preview): Content {
+  const fields = fieldsOf(model);
+  const text =
+    "The numbers under :heading are read as ids of this workspace. If they are from another system, give names instead.";
+  return columns
+    .filter(({ name, heading }) => holdsIds(fields, name, heading) && fields[name]?.spec.target !== model.table)
+    .map(({ heading }) => html`<p class="notice warning">${t.message(text, { heading })}</p>`);
 }
 
 function ignoredValues({ t }: Request, model: Model, { ignoredRows = {}, convertedRows = {} }: Details): Content {
