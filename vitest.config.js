@@ -11,8 +11,14 @@ const onEveryEngine = [
   "test/framework/sheets/import*.test.ts",
 ];
 
-// Files in those folders that have no SQL, lock, race or stored value of their own to test.
-const onlyOnSqlite = ["**/*browser.test.ts", "test/app/forms.test.ts", "test/framework/fields/buttons.test.ts"];
+// Files in those folders that test no race, and run no statement that another file doesn't run on every engine.
+const onlyOnSqlite = [
+  "**/*browser.test.ts",
+  "test/app/forms.test.ts",
+  "test/app/notes/{access,note-export,notes-api}.test.ts",
+  "test/framework/fields/buttons.test.ts",
+  "test/framework/session/{drafts,sessions}.test.ts",
+];
 
 const server = (name) => ({
   extends: true,

@@ -92,7 +92,7 @@ inBrowser("text that Back restores doesn't overwrite a colleague's change unnoti
   await fill({ Name: "Mine" });
   const opened = await parts();
   await page.goto(list);
-  const lines = ["X", "Y", "Z"].map((part) => ({ part, quantity: 1 }));
+  const lines = ["X", "Y", "Z"].map((part) => ({ part, quantity: 1, grade: "new" }));
   expect((await api("PATCH", "/1", { hours: 5, lines })).status).toBe(200);
   await page.goBack();
   await eventually(() => textIn("Name")).toBe("Mine");
