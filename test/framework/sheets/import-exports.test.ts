@@ -217,3 +217,13 @@ test("the refused rows are downloaded as they were written, corrected and import
     { name: "Cy", credit: "2.50" },
   ]);
 });
+
+test("accents that a program has saved as separate characters are no change", async () => {
+  const { api, csv, send, all } = await withCustomers();
+  for (const [id, name] of ["Inés", "Núñez"].entries()) await api("PATCH", `/customers/${id + 1}`, { name });
+  const file = (await csv("/customers/export")).normalize("NFD");
+  expect((await send("/customers/import", withoutMarks(file))).meta).toMatchObject({ updated: 0, unchanged: 4 });
+  await api("PATCH", "/customers/2", { credit: "99" });
+  expect((await send("/customers/import", file)).meta).toMatchObject({ updated: 0, unchanged: 4 });
+  expect(await all()).toEqual(["Inés 10.00", "Núñez 99.00", "Cy 10.00", "Di 10.00"]);
+});

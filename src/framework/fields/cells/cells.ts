@@ -62,10 +62,11 @@ export function cellsReader(fields: Fields): (row: Row, links: Links) => Cells {
   };
 }
 
-/** A cell without what any program that saves the file may change: its line ends, and the zeros that end a fraction. */
+/** A cell without what a program that saves the file may change: line ends, how accents are encoded, and a fraction's last zeros. */
 export function tidyCell(spec: FieldSpec | undefined, cell: string): string {
   const isNumber = !spec || /^(integer|decimal|money|sequence)$/.test(spec.type);
-  return isNumber && /^-?\d+\.\d+$/.test(cell) ? cell.replace(/\.?0+$/, "") : cell.replace(/\r\n?/g, "\n");
+  if (isNumber && /^-?\d+\.\d+$/.test(cell)) return cell.replace(/\.?0+$/, "");
+  return cell.replace(/\r\n?/g, "\n").normalize();
 }
 
 /** Whether an export could have written this cell for a value. A name that several rows have is written with its number. */
