@@ -15,6 +15,7 @@ export { targetOf } from "./parts.ts";
 export { Records } from "./records/records.ts";
 export type { Actor, RecordParts } from "./records/scope.ts";
 export { numberRows } from "./records/sequences.ts";
+export { removeInnerUses } from "./records/uses.ts";
 export { acceptFields } from "./routing/accept-fields.ts";
 export { choicesRoute, finderOf, noApiKey, type Parent, underParent } from "./routing/finders.ts";
 export { changesOf, columnsOf, inputOf, moveOf, searchOf, uniqueOf } from "./schemas.ts";

@@ -4,7 +4,7 @@ import type { Env } from "#framework/config";
 import type { Database } from "#framework/database";
 import { ConflictError } from "#framework/errors";
 import type { Features } from "#framework/features";
-import { fieldsOf } from "#framework/fields";
+import { fieldsOf, removeInnerUses } from "#framework/fields";
 import type { Files } from "#framework/files";
 import type { Model } from "#framework/orm";
 import { defineJob, type PayloadOf, type Queue } from "#framework/queue";
@@ -80,11 +80,15 @@ export class Retention {
   }
 
   async #purgeRow(model: Model, row: Row): Promise<void> {
-    const { db, queue } = this.#options;
+    const { db, features, files, queue } = this.#options;
+    const tenantId = Number(row.tenant_id);
     const paths = model.tenant ? await this.#pathsUnder(model, [row], new Set()) : [];
+    // No user is acting.
+    const actor = { tenant: { id: tenantId } } as never;
+    await removeInnerUses({ db, files, models: features.models, actor }, model, row.id);
     await allRows(db, model).where("id", row.id).forceDelete();
     for (let at = 0; at < paths.length; at += BATCH)
-      await queue.dispatch(DeletePurgedFiles, { tenantId: Number(row.tenant_id), paths: paths.slice(at, at + BATCH) });
+      await queue.dispatch(DeletePurgedFiles, { tenantId, paths: paths.slice(at, at + BATCH) });
   }
 
   async #pathsUnder(model: Model, rows: readonly Row[], seen: Set<string>): Promise<string[]> {

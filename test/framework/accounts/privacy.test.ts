@@ -10,6 +10,7 @@ import { AccountDeletion } from "#framework/privacy";
 import { entriesOf } from "../../../src/framework/sheets/read/xlsx/zip.ts";
 import { lastLink } from "../../support/app.ts";
 import { PASSWORD } from "../../support/team.ts";
+import { Contact, crm, Deal, Firm, Visit } from "../fields/crm-models.ts";
 import { startShop } from "../fields/shop.ts";
 import { Customer, Expense, Group, Order } from "../fields/shop-models.ts";
 import { Memo } from "../small-app/memo.ts";
@@ -220,4 +221,20 @@ test("a purge takes fields' files and whole trees, and leaves a row that a newer
   await purge(app, 11);
   const left = await Array.fromAsync([Customer, Order, Group], (model) => rows(model).withTrashed().pluck("id"));
   expect([left, await Array.fromAsync(app.make(Files).forTenant(tenant).list())]).toEqual([[[2], [2], []], []]);
+});
+
+test("a purge takes children that refer to each other, and keeps them all while a deleted row refers to one", async () => {
+  const { app, add, rows } = await startShop({ ...crm, env: { KEEP_DELETED_DAYS: "10" } });
+  for (const id of [1, 2]) {
+    await add("/firms", { name: "Acme", country: "UK" });
+    await add(`/firms/${id}/contacts`, { name: "Ada" });
+    await add(`/firms/${id}/visits`, { name: "Lunch", contact_id: id });
+  }
+  await add("/deals", { name: "Big", contact_id: 2 });
+  await rows(Firm).whereIn("id", [1, 2]).delete();
+  app.clock.advance({ days: 5 });
+  await rows(Deal).where("id", 1).delete();
+  await purge(app, 6);
+  const left = await Array.fromAsync([Firm, Contact, Visit, Deal], (model) => rows(model).withTrashed().pluck("id"));
+  expect(left).toEqual([[2], [2], [2], [1]]);
 });

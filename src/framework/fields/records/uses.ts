@@ -62,7 +62,10 @@ async function usesOf(scope: Scope, family: readonly Branch[], among: (user: Mod
   return [...uses].filter(Boolean).join("; ");
 }
 
-/** Removes the rows under a row that refer to others under it, since the database's own cascade may take those first, and fail. */
+/**
+ * Removes the rows under a row that refer to others under it, since the database's own cascade may take those first,
+ * and fail. @internal
+ */
 export async function removeInnerUses(scope: Scope, model: Model, id: number): Promise<void> {
   const [, ...under] = familyOf(scope, model, id, { deleted: true });
   const done = new Set<Model>();
