@@ -6,7 +6,7 @@ import { Languages } from "#framework/i18n";
 import { importSheet } from "#framework/sheets";
 import { atOnce } from "#framework/testing";
 import { problems, startSheets } from "../sheets/shop-sheets.ts";
-import { crm, Item } from "./crm-models.ts";
+import { Contact, crm, Item } from "./crm-models.ts";
 import { record } from "./shop-models.ts";
 
 test("a unique value is taken in every spelling, through the API and in an import", async () => {
@@ -93,6 +93,18 @@ test("rows that already differ only in spelling open, save, export and import", 
     "Several records have this",
   );
   expect(await rows(Item).orderBy("id").pluck("size")).toEqual(["small", "large"]);
+});
+
+test("an export numbers the names that an import can't tell apart, so that each comes back as the same row", async () => {
+  const { add, rows, csv, send } = await startSheets(crm);
+  const names = ["Garden", "GARDEN", "Tool  shed", "Tool shed", "Patio"];
+  await rows(Item).insertMany(names.map((name) => ({ name, size: "small" })));
+  for (const name of ["Acme", "Bolt"]) await add("/firms", { name, country: "UK" });
+  for (const item_id of [1, 2, 3, 4, 5]) await add("/firms/1/contacts", { name: `C${item_id}`, item_id });
+  const file = await csv("/firms/1/contacts/export?sort=name");
+  expect([file.includes("GARDEN #2"), file.includes("Patio #")]).toEqual([true, false]);
+  expect(problems(await send("/firms/2/contacts/import?match=none", file))).toEqual([]);
+  expect(await rows(Contact).where("firm_id", 2).orderBy("name").pluck("item_id")).toEqual([1, 2, 3, 4, 5]);
 });
 
 test("a deleted row's value is freed by purging, and the message offers only what the person can do", async () => {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { z } from "zod";
-import { Team } from "#framework/accounts";
+import { Team, UserRepository } from "#framework/accounts";
 import { Database, QueryExecuted } from "#framework/database";
 import { ConflictError } from "#framework/errors";
 import { fieldsOf, inputOf, Records } from "#framework/fields";
@@ -287,6 +287,18 @@ test("an export has every row of a long list once, in any order", async () => {
     const ids = (await csv(`/customers/export?sort=${sort}`)).match(/^\d+/gm);
     expect([ids.length, new Set(ids).size]).toEqual([1100, 1100]);
   }
+});
+
+test("an export tells apart members of one name", async () => {
+  const { app, api, add, csv, send, owner, join } = await startSheets();
+  const { user } = await join("member");
+  await app.make(UserRepository).update(user.id, { name: owner.user.name.toUpperCase() });
+  await add("/customers", { name: "Ada" });
+  await add("/orders", { customer_id: 1, seller_id: user.id });
+  const [name] = /OWNER 1[^"]*/.exec(await csv("/orders/export"));
+  expect(name).toBe(`OWNER 1 #${user.id}`);
+  expect(problems(await send("/orders/import", ["customer,seller", `Ada,${name}`]))).toEqual([]);
+  expect((await api("GET", "/orders/2")).data.seller_id).toBe(user.id);
 });
 
 test("an export tells apart rows of one name, and says whose each is where members reach only their own", async () => {

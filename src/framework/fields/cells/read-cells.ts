@@ -1,4 +1,5 @@
 import type { Model } from "#framework/orm";
+import { folded } from "../compare.ts";
 import { type Fields, type Row, specsOf } from "../field.ts";
 import type { ListQuery } from "../list-query.ts";
 import { targetOf } from "../parts.ts";
@@ -26,13 +27,13 @@ export async function* readCells(
   const shared = new Map<object, Set<string>>();
   for (const [, spec] of specsOf(fields)) {
     const target = spec.input && targetOf(model, spec);
-    if (target) shared.set(spec, new Set(await sharedNames(scope, target)));
+    if (target) shared.set(spec, await sharedNames(scope, target));
   }
   for await (const batch of batchesOf(model, fields, matching(scope, model, fields, query), query.sort)) {
     const rows = await complete(scope, model, fields, batch);
     const links = await linksFor(scope, model, fields, rows);
     for (const [spec, names] of links.names)
-      for (const named of names.values()) if (shared.get(spec)?.has(named.name)) named.name = withNumber(named);
+      for (const named of names.values()) if (shared.get(spec)?.has(folded(named.name))) named.name = withNumber(named);
     for (const row of rows) {
       const cells = cellsOf(row, links);
       cells[EXPORT_MARK] = markOf(row, cells);

@@ -1,6 +1,7 @@
 import { Membership, User } from "#framework/accounts";
 import { type Sql, sql } from "#framework/database";
-import { aggregate, type Model } from "#framework/orm";
+import type { Model } from "#framework/orm";
+import { folded } from "../compare.ts";
 import { fieldsOf, parentOf, titleColumn, titleOf } from "../display.ts";
 import { type Row, specsOf } from "../field.ts";
 import type { Named } from "../links.ts";
@@ -58,12 +59,16 @@ export async function allChoices(scope: Scope, target: Model): Promise<Named[] |
   return found.length > MAX_LISTED ? undefined : found.sort((a, b) => compare(a.name, b.name) || a.id - b.id);
 }
 
-/** The names that several rows have. */
-export async function sharedNames(scope: Scope, target: Model): Promise<string[]> {
-  const title = titleColumn(target) ?? "";
-  if (target === User || target.columns[title]?.spec.type !== "string") return [];
-  const shared = choosable(scope, target).select(title).groupBy(title).having(aggregate.count(), ">", 1);
-  return (await shared.get()).map((row) => String(Object(row)[title]));
+/** The names that several rows have in any spelling, `folded`. */
+export async function sharedNames(scope: Scope, target: Model): Promise<Set<string>> {
+  const [title, seen, shared] = [titleColumn(target), new Set<string>(), new Set<string>()];
+  if (!isText(target, title)) return shared;
+  // No engine groups spellings as an import compares them.
+  for await (const row of choosable(scope, target).select("id", title).stream() as AsyncIterable<Row>) {
+    const name = folded(titleOf(target, row));
+    (seen.has(name) ? shared : seen).add(name);
+  }
+  return shared;
 }
 
 const literally = (text: string): string => text.replace(/[\\%_]/g, "\\$&");
