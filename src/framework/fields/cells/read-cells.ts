@@ -24,11 +24,7 @@ export async function* readCells(
 ): AsyncGenerator<Cells> {
   const cellsOf = cellsReader(fields);
   const markOf = markWriter(fields, await originOf(scope, model, { create: true }), timeZone);
-  const shared = new Map<object, Set<string>>();
-  for (const [, spec] of specsOf(fields)) {
-    const target = spec.input && targetOf(model, spec);
-    if (target) shared.set(spec, await sharedNames(scope, target));
-  }
+  const shared = await sharedNamesByField(scope, model, fields);
   for await (const batch of batchesOf(model, fields, matching(scope, model, fields, query), query.sort)) {
     const rows = await complete(scope, model, fields, batch);
     const links = await linksFor(scope, model, fields, rows);
@@ -40,6 +36,20 @@ export async function* readCells(
       yield cells;
     }
   }
+}
+
+/** Fields that refer to the same model share one reading of its names. */
+async function sharedNamesByField(scope: Scope, model: Model, fields: Fields): Promise<Map<object, Set<string>>> {
+  const byTarget = new Map<Model, Set<string>>();
+  const byField = new Map<object, Set<string>>();
+  for (const [, spec] of specsOf(fields)) {
+    const target = spec.input && targetOf(model, spec);
+    if (!target) continue;
+    const names = byTarget.get(target) ?? (await sharedNames(scope, target));
+    byTarget.set(target, names);
+    byField.set(spec, names);
+  }
+  return byField;
 }
 
 async function* batchesOf(model: Model, fields: Fields, rows: Rows, sort?: string): AsyncGenerator<Row[]> {

@@ -59,14 +59,15 @@ export async function allChoices(scope: Scope, target: Model): Promise<Named[] |
   return found.length > MAX_LISTED ? undefined : found.sort((a, b) => compare(a.name, b.name) || a.id - b.id);
 }
 
-/** The names that several rows have in any spelling, `folded`. */
+/** The names that several rows have, whatever their letter case and spacing. Each is as `folded` gives it. */
 export async function sharedNames(scope: Scope, target: Model): Promise<Set<string>> {
   const [title, seen, shared] = [titleColumn(target), new Set<string>(), new Set<string>()];
   if (!isText(target, title)) return shared;
-  // No engine groups spellings as an import compares them.
+  // Compared here, since `group by` would tell `Garden` from `GARDEN`, and an import doesn't.
   for await (const row of choosable(scope, target).select("id", title).stream() as AsyncIterable<Row>) {
     const name = folded(titleOf(target, row));
-    (seen.has(name) ? shared : seen).add(name);
+    if (seen.has(name)) shared.add(name);
+    else seen.add(name);
   }
   return shared;
 }
