@@ -38,7 +38,15 @@ export function createApp(config: Config): Container {
   return container;
 }
 
-const frameworkTables = [accountTables, sessionTables, queueTables, scheduleTables, authTables, localTimeTables];
+const frameworkTables = [
+  accountTables,
+  sessionTables,
+  queueTables,
+  scheduleTables,
+  authTables,
+  localTimeTables,
+  lockTables,
+];
 const baseModels = [...frameworkTables.flatMap<Model>(({ models }) => models), Translation];
 
 /** Every model. */
@@ -573,6 +581,7 @@ function setUpUsersAndTeams(container: Container, config: Config): void {
   container.singleton(Workspaces, (c) => {
     return new Workspaces({ db: c.make(Database), cache: c.make(AccessCache), roles: c.make(Roles) });
   });
+  container.singleton(WorkspaceLocks, (c) => new WorkspaceLocks(c.make(Database)));
   container.singleton(Quotas, (c) => {
     const allowanceOf = c.has(AllowanceOf) ? c.make(AllowanceOf) : undefined;
     return new Quotas({
@@ -580,6 +589,7 @@ function setUpUsersAndTeams(container: Container, config: Config): void {
       workspaces: c.make(Workspaces),
       features: c.make(Features),
       log: c.make(Logger),
+      locks: c.make(WorkspaceLocks),
       allowanceOf,
     });
   });
@@ -700,11 +710,13 @@ import {
   EmailChangeService,
   Invitations,
   localTimeTables,
+  lockTables,
   PasswordResetService,
   Roles,
   SignupService,
   Team,
   UserRepository,
+  WorkspaceLocks,
   Workspaces,
 } from "#framework/accounts";
 import {

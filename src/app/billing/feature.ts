@@ -1,9 +1,9 @@
 import { Membership, TenantDeleted } from "#framework/accounts";
 import { defineFeature, handles, hears, withService } from "#framework/features";
-import { RoomAsked } from "#framework/fields";
 import { phrase } from "#framework/i18n";
 import { type Entity, EntityCreated, EntityDeleted, EntityUpdated } from "#framework/orm";
 import { Quotas } from "#framework/quotas";
+import { RoomAsked } from "#framework/records";
 import { every } from "#framework/schedule";
 import { BillingAccount } from "./account.ts";
 import { ReconcileBillingCommand, SetPlanCommand } from "./commands.ts";

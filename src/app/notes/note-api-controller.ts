@@ -1,8 +1,8 @@
 import { z } from "zod";
 import type { MemberRequest } from "#framework/auth";
-import { resourceOf } from "#framework/fields";
 import { empty, type Response } from "#framework/http";
 import type { ResourceQuery } from "#framework/openapi";
+import { resourceOf } from "#framework/records";
 import { tenantUrl } from "../layout/navigation.ts";
 import { Note, noteFields, type TaggedNote } from "./note.ts";
 import type { NoteService } from "./note-service.ts";

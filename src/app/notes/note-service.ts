@@ -1,9 +1,10 @@
 import type { AuditTrail, UserRow } from "#framework/accounts";
 import type { Database } from "#framework/database";
-import { type Actor, type Links, type RecordParts, Records } from "#framework/fields";
+import type { Links } from "#framework/fields";
 import { phrase, type Translator } from "#framework/i18n";
 import type { NewRowOf, Page, TenantRef } from "#framework/orm";
 import type { Queue } from "#framework/queue";
+import { type Actor, type RecordParts, Records } from "#framework/records";
 import { type FullNote, Note, type NoteRow, noteFields, noteTags, type TaggedNote } from "./note.ts";
 import { ExportNotes } from "./note-export.ts";
 import type { NoteRepository } from "./note-repository.ts";

@@ -1,6 +1,7 @@
 import type { TenantRequest } from "#framework/auth";
-import { controls, details, type Links, related } from "#framework/fields";
+import type { Links } from "#framework/fields";
 import type { Page } from "#framework/orm";
+import { controls, details, related } from "#framework/records";
 import { barChart, emptyState, filterBar, form, input, pagination } from "#framework/ui";
 import { attributes, type Html, html } from "#framework/view";
 import { day, pageHeader } from "../layout/components.ts";

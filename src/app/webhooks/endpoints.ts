@@ -3,12 +3,12 @@ import type { UserRepository, UserRow, Workspaces } from "#framework/accounts";
 import type { Database } from "#framework/database";
 import { ConflictError, ValidationError } from "#framework/errors";
 import type { Features } from "#framework/features";
-import type { Actor } from "#framework/fields";
 import { phrase, type Translator } from "#framework/i18n";
 import type { EmailService } from "#framework/mail";
 import { type Page, type Repository, type TenantRef, TenantRepository } from "#framework/orm";
 import { type Outbound, OutboundError } from "#framework/outbound";
 import type { Queue } from "#framework/queue";
+import type { Actor } from "#framework/records";
 import { eventsFor, TEST_EVENT } from "./catalogue.ts";
 import {
   hostOf,

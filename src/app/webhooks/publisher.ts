@@ -2,9 +2,8 @@ import type { Workspaces } from "#framework/accounts";
 import type { Database } from "#framework/database";
 import type { Event, EventOf } from "#framework/events";
 import type { Features } from "#framework/features";
-import type { Actor } from "#framework/fields";
 import { type Changes, type Entity, EntityDeleted, type Model, type TenantRef, tenantOf } from "#framework/orm";
-import type { RecordsImported } from "#framework/sheets";
+import type { Actor, RecordsImported } from "#framework/records";
 import { IMPORT_EVENT } from "./catalogue.ts";
 import type { WebhookEndpoints } from "./endpoints.ts";
 

@@ -13,7 +13,7 @@ import {
   type TenantRef,
   TenantRepository,
 } from "#framework/orm";
-import { RecordsImported } from "#framework/sheets";
+import { RecordsImported } from "#framework/records";
 
 /** A model whose rows are counted on the dashboard. */
 export type Counted = readonly [label: Phrase, model: Model<string, true>];

@@ -1,3 +1,5 @@
+// Released under this module's name. Their home is `records`.
+export { PendingImport, Sequence } from "#framework/records/tables";
 export { AccountToken, AccountTokens, pruneTokens } from "./account-tokens.ts";
 export { type Activity, AuditEntry, AuditTrail, audited, auditing, OWNERSHIP } from "./audit-trail.ts";
 export { type CredentialChange, CredentialsChanged } from "./credentials-changed.ts";
@@ -9,11 +11,9 @@ export {
   type AppRoles,
   Invitation,
   Membership,
-  PendingImport,
   ROLES,
   type Role,
   RoleOverride,
-  Sequence,
   type Standing,
   Tenant,
   type TenantRow,
@@ -27,4 +27,5 @@ export { notInvited, SignupService, UserRegistered } from "./signup-service.ts";
 export { accountTables } from "./tables.ts";
 export { childrenFirst, type Member, Team, TenantDeleted } from "./team.ts";
 export { UserRepository } from "./user-repository.ts";
+export { lockTables, WorkspaceLocks } from "./workspace-locks.ts";
 export { type Workspace, Workspaces } from "./workspaces.ts";

@@ -1,10 +1,11 @@
+import { recordTables } from "#framework/records/tables";
 import { AccountToken } from "./account-tokens.ts";
 import { AuditEntry } from "./audit-trail.ts";
 import { accountMigrations } from "./migrations.ts";
-import { Invitation, Membership, PendingImport, RoleOverride, Sequence, Tenant, User } from "./models.ts";
+import { Invitation, Membership, RoleOverride, Tenant, User } from "./models.ts";
 
-/** This module's models and migrations, for `bootstrap.ts` to list. */
+/** This module's models and migrations, for `bootstrap.ts` to list. It brings those of `records`, which no app lists. */
 export const accountTables = {
-  models: [Tenant, User, Membership, RoleOverride, Invitation, AccountToken, AuditEntry, Sequence, PendingImport],
-  migrations: accountMigrations,
+  models: [Tenant, User, Membership, RoleOverride, Invitation, AccountToken, AuditEntry, ...recordTables.models],
+  migrations: [...accountMigrations, ...recordTables.migrations],
 };

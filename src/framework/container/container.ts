@@ -1,14 +1,9 @@
 import { UsageError } from "#framework/errors";
+import type { Key } from "./key.ts";
 
-/** A key for a value that has no class of its own. `type` exists for the type checker only. */
-export type Token<T> = { readonly name: string; readonly type?: T; readonly isToken: true };
-/** What a binding is found by: a class, or a `token`. */
-export type Key<T> = Token<T> | (abstract new (...args: never[]) => T);
 type Factory<T> = (container: Container) => NoInfer<T>;
-type Binding = { lifetime: "singleton" | "transient" | "instance"; factory: Factory<unknown>; built?: [unknown] };
-
-/** A key for what has no class of its own, such as an interface or a plain value. `name` is for messages. */
-export const token = <T>(name: string): Token<T> => ({ name, isToken: true });
+type Lifetime = "singleton" | "transient" | "instance";
+type Binding = { lifetime: Lifetime; factory: Factory<unknown>; needs: Set<Key<unknown>>; built?: [unknown] };
 
 /** Holds the closures that build the app. Binding a key again replaces it, until it has been built. */
 export class Container {
@@ -27,7 +22,8 @@ export class Container {
   readonly close = (): Promise<void> => this.#disposables.disposeAsync();
 
   make<T>(key: Key<T>): T {
-    const binding = this.#bindings.get(key);
+    const [binding, asker] = [this.#bindings.get(key), this.#building.at(-1)];
+    if (asker) this.#bindings.get(asker)?.needs.add(key);
     // The casts hold because every setter ties a key to a factory of the same type.
     if (binding?.built) return binding.built[0] as T;
     if (!binding || this.#building.includes(key)) throw this.#cannotBuild(key);
@@ -42,12 +38,12 @@ export class Container {
     }
   }
 
-  bindings(): { key: Key<unknown>; lifetime: Binding["lifetime"] }[] {
-    return [...this.#bindings].map(([key, { lifetime }]) => ({ key, lifetime }));
+  bindings(): { key: Key<unknown>; lifetime: Lifetime; needs: Key<unknown>[] }[] {
+    return [...this.#bindings].map(([key, { lifetime, needs }]) => ({ key, lifetime, needs: [...needs] }));
   }
 
-  #set(key: Key<unknown>, lifetime: Binding["lifetime"], factory: Factory<unknown>): void {
-    if (!this.#bindings.get(key)?.built) this.#bindings.set(key, { lifetime, factory });
+  #set(key: Key<unknown>, lifetime: Lifetime, factory: Factory<unknown>): void {
+    if (!this.#bindings.get(key)?.built) this.#bindings.set(key, { lifetime, factory, needs: new Set() });
     else throw new UsageError("ALREADY_BUILT", `${key.name} is already built.`, "Replace it before anything makes it.");
   }
 

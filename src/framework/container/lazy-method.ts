@@ -1,5 +1,6 @@
 import { UsageError } from "#framework/errors";
-import type { Container, Key } from "./container.ts";
+import type { Container } from "./container.ts";
+import type { Key } from "./key.ts";
 
 /** A function, or a bound service and its method. @internal */
 export type Callable<Args extends unknown[], Method extends string = string> =

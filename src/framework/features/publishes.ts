@@ -1,7 +1,7 @@
 import { type Callable, type Container, lazyMethod } from "#framework/container";
-import type { Actor } from "#framework/fields";
 import type { Resource } from "#framework/openapi";
 import type { Model } from "#framework/orm";
+import type { Actor } from "#framework/records";
 
 /** A model whose changes are told to other programs. */
 export interface Published {

@@ -1,28 +1,40 @@
-export { apiOptions, type RecordOf, resourceOf } from "./api.ts";
-export { type CellRow, importedIn } from "./cells/cells.ts";
-export { EXPORT_MARK, ExportMark, originOf } from "./cells/export-mark.ts";
-export type { RecordReport, SavedRow } from "./cells/outcome.ts";
-export type { RowFate } from "./cells/references.ts";
-export { RoomAsked } from "./cells/room.ts";
+// Released under this module's name. Their home is `records`.
+export {
+  type Actor,
+  acceptFields,
+  apiOptions,
+  byline,
+  choicesRoute,
+  controls,
+  details,
+  finderOf,
+  importedIn,
+  type ListQuery,
+  listButtons,
+  mayDo,
+  noApiKey,
+  numberRows,
+  type Parent,
+  queryOf,
+  type RecordOf,
+  type RecordParts,
+  Records,
+  RoomAsked,
+  recordButtons,
+  recordForm,
+  recordList,
+  recordTable,
+  related,
+  resourceOf,
+  targetOf,
+  underParent,
+  wording,
+} from "#framework/records";
 export { apiUrlOf, fieldsOf, offers, permissionLabel, titleOf, urlOf } from "./display.ts";
 export { Field, type Fields, type InputOf, type ValuesOf } from "./field.ts";
 export { field } from "./kinds/all.ts";
 export { amount } from "./kinds/numbers.ts";
 export type { KeptFile } from "./kinds/uploads.ts";
 export { Links } from "./links.ts";
-export { type ListQuery, queryOf } from "./list-query.ts";
-export { targetOf } from "./parts.ts";
-export { Records } from "./records/records.ts";
-export type { Actor, RecordParts } from "./records/scope.ts";
-export { numberRows } from "./records/sequences.ts";
-export { removeInnerUses } from "./records/uses.ts";
-export { acceptFields } from "./routing/accept-fields.ts";
-export { choicesRoute, finderOf, noApiKey, type Parent, underParent } from "./routing/finders.ts";
 export { changesOf, columnsOf, inputOf, moveOf, searchOf, uniqueOf } from "./schemas.ts";
 export { recordTotal } from "./totals.ts";
-export { controls, recordForm } from "./views/record-form.ts";
-export { listButtons, recordList } from "./views/record-list.ts";
-export { byline, details, mayDo, recordButtons } from "./views/record-page.ts";
-export { recordTable } from "./views/record-table.ts";
-export { related } from "./views/related.ts";
-export { wording } from "./views/wording.ts";

@@ -4,10 +4,11 @@ import type { Env } from "#framework/config";
 import type { Database } from "#framework/database";
 import { ConflictError } from "#framework/errors";
 import type { Features } from "#framework/features";
-import { fieldsOf, removeInnerUses } from "#framework/fields";
+import { fieldsOf } from "#framework/fields";
 import type { Files } from "#framework/files";
 import type { Model } from "#framework/orm";
 import { defineJob, type PayloadOf, type Queue } from "#framework/queue";
+import { removeInnerUses } from "#framework/records";
 import { allRows, type Row } from "./rows.ts";
 
 /** For how many days things are kept. With 0, for good. */

@@ -1,10 +1,12 @@
-import { Sequence, type Standing, type Workspaces } from "#framework/accounts";
+import type { Standing, WorkspaceLocks, Workspaces } from "#framework/accounts";
 import type { Database } from "#framework/database";
 import { AppError } from "#framework/errors";
 import type { Event, EventOf } from "#framework/events";
-import { fieldsOf, type RoomAsked } from "#framework/fields";
+import { fieldsOf } from "#framework/fields";
 import type { Logger } from "#framework/log";
-import { type Changes, type Entity, type Model, type TenantRef, TenantRepository, tenantOf } from "#framework/orm";
+import { type Changes, type Entity, type Model, type TenantRef, tenantOf } from "#framework/orm";
+import type { RoomAsked } from "#framework/records";
+import { counterLocks } from "./counter-locks.ts";
 import { bytesIn, isOrIsUnder, measure, type Under } from "./measure.ts";
 import { type Allowance, amountOf, countsBytes, type Quota } from "./quota.ts";
 
@@ -21,6 +23,8 @@ interface Options {
   db: Database;
   workspaces: Workspaces;
   log: Logger;
+  /** Where the writers that share a limit take turns. */
+  locks?: Pick<WorkspaceLocks, "take">;
   features: { quotas: readonly Quota[]; models: readonly Model[] };
   /** With none, nothing is limited. */
   allowanceOf: ((standing: Standing) => Allowance) | undefined;
@@ -30,10 +34,12 @@ interface Options {
 export class Quotas {
   readonly #options: Options;
   readonly #all: readonly Quota[];
+  readonly #locks: Pick<WorkspaceLocks, "take">;
   readonly #warnedOf = new Set<string>();
 
   constructor(options: Options) {
     this.#options = options;
+    this.#locks = options.locks ?? counterLocks(options.db);
     const fileFields = options.features.models.flatMap((model) => {
       const names = Object.entries(fieldsOf(model)).flatMap(([name, { spec }]) => (spec.upload ? name : []));
       // The casts only attach what the conditions have shown.
@@ -99,12 +105,20 @@ export class Quotas {
     for (const name of grown) await this.claim(tenant, name, 0);
   }
 
-  /** A critical listener of `RoomAsked`. */
-  async answer({ data: { tenant, model, limitTo } }: EventOf<typeof RoomAsked>): Promise<void> {
+  /** How many more rows of a model the workspace may have, if that is limited. It locks as `claim` does. */
+  async remaining(tenant: TenantRef, model: Model): Promise<{ rows: number; refusal: AppError } | undefined> {
+    let least: { rows: number; refusal: AppError } | undefined;
     for (const { name } of this.#all.filter((quota) => quota.model === model && quota.bytes.length === 0)) {
       const room = await this.#room(tenant, name, 1);
-      if (room) limitTo(room.left, room.refusal);
+      if (room && (!least || room.left < least.rows)) least = { rows: room.left, refusal: room.refusal };
     }
+    return least;
+  }
+
+  /** A critical listener of `RoomAsked`. */
+  async answer({ data: { tenant, model, limitTo } }: EventOf<typeof RoomAsked>): Promise<void> {
+    const remaining = await this.remaining(tenant, model);
+    if (remaining) limitTo(remaining.rows, remaining.refusal);
   }
 
   async #hasAny(tenant: TenantRef, quota: Quota, under: Under): Promise<boolean> {
@@ -123,7 +137,7 @@ export class Quotas {
     let left = limit - (await this.#used(tenant, name));
     // A workspace that is full is refused without a wait.
     if (left >= needed && this.#options.db.transactionDepth > 0) {
-      await this.#takeTurn(tenant, name);
+      await this.#locks.take(tenant, `quota ${name}`);
       left = limit - (await this.#used(tenant, name));
     }
     return { left, refusal: pastLimit(plan, quota, limit) };
@@ -133,14 +147,6 @@ export class Quotas {
     let used = 0;
     for (const quota of this.#all) if (quota.name === name) used += await measure(this.#options.db, tenant, quota);
     return used;
-  }
-
-  // Not the tenant's own row: on MySQL each insert holds a share of that, so two would wait for each other.
-  async #takeTurn(tenant: TenantRef, quota: string): Promise<void> {
-    const name = `quota ${quota}`;
-    const rows = new TenantRepository(this.#options.db, Sequence).forTenant(tenant).query();
-    if (await rows.where("name", name).lock().first()) return;
-    await rows.upsert([{ name, last: 0 }], { by: ["name"], update: ["name"] });
   }
 }
 

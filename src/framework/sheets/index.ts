@@ -1,14 +1,19 @@
+// Released under this module's name. Their home is `records`.
+export {
+  exportCsv,
+  exportRoute,
+  type ImportCounts,
+  Imports,
+  importJob,
+  importPages,
+  importRoute,
+  importSheet,
+  RecordsImported,
+  sheetButtons,
+} from "#framework/records";
 export { AmbiguousSheetError, type SheetQuestion } from "./ambiguous-sheet-error.ts";
 export type { SheetFormat } from "./formats/column-format.ts";
 export type { SheetColumn } from "./formats/column-reader.ts";
 export { SHEET_LIMITS } from "./limits.ts";
 export { readSheet, type Sheet, type SheetRow } from "./read/sheet.ts";
-export type { ImportCounts } from "./records/counts.ts";
-export { exportCsv } from "./records/export.ts";
-export { importSheet } from "./records/import-sheet.ts";
-export { Imports, importJob } from "./records/imports.ts";
-export { importPages } from "./records/pages.ts";
-export { exportRoute, importRoute } from "./records/routes.ts";
-export { RecordsImported } from "./records/save-sheet.ts";
-export { sheetButtons } from "./records/views/upload.ts";
 export { BYTE_ORDER_MARK, type CsvCell, csvLine, csvStream } from "./write/csv.ts";

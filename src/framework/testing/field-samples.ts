@@ -1,9 +1,10 @@
 import { User, type UserRow, Workspaces } from "#framework/accounts";
 import { Database } from "#framework/database";
-import { type Fields, fieldsOf, Records, resourceOf, targetOf } from "#framework/fields";
+import { type Fields, fieldsOf } from "#framework/fields";
 import { Files } from "#framework/files";
 import { Router } from "#framework/http";
 import type { Model, TenantRef } from "#framework/orm";
+import { Records, resourceOf, targetOf } from "#framework/records";
 import { sampleRow } from "./samples.ts";
 import type { TestApp } from "./test-app.ts";
 import { flattened } from "./test-client.ts";

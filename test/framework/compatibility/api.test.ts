@@ -40,7 +40,7 @@ const promised = readFileSync(LIST, "utf8").trim().split("\n");
 // What is tagged `@internal`, as the list would name it.
 const source = new FrameworkSource(ROOT);
 const internal = new Set(
-  source.exports.flatMap(({ module, name, declarations }) => {
+  [...source.exports, ...source.moved].flatMap(({ module, name, declarations }) => {
     if (declarations.some(isInternal)) return [`${module} ${name}`];
     const members = declarations.flatMap((each) => source.lineageOf(each)).flatMap((each) => each.members);
     return members.filter(isInternal).map((member) => `${module} ${name}.${member.name}`);

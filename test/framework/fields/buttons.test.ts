@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { defineFeature } from "#framework/features";
-import { recordButtons } from "#framework/fields";
 import { json, page, Router } from "#framework/http";
+import { recordButtons } from "#framework/records";
 import { form } from "#framework/ui";
 import { html } from "#framework/view";
 import { startShop } from "./shop.ts";

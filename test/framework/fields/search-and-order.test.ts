@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { field } from "#framework/fields";
-import { nameColumns } from "../../../src/framework/fields/records/names.ts";
+import { nameColumns } from "../../../src/framework/records/service/names.ts";
 import { startShop } from "./shop.ts";
 import { Customer } from "./shop-models.ts";
 

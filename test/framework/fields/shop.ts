@@ -11,7 +11,7 @@ import { Languages } from "#framework/i18n";
 import { defineMail, EmailService } from "#framework/mail";
 import { TenantRepository } from "#framework/orm";
 import { Queue } from "#framework/queue";
-import { exportRoute, Imports, importJob, importPages, importRoute, sheetButtons } from "#framework/sheets";
+import { exportRoute, Imports, importJob, importPages, importRoute, sheetButtons } from "#framework/records";
 import { html } from "#framework/view";
 import { pageHeader } from "../../../src/app/layout/components.ts";
 import { workspaceLayout } from "../../../src/app/layout/layouts.ts";

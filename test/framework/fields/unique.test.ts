@@ -3,7 +3,7 @@ import { Team } from "#framework/accounts";
 import { QueryExecuted } from "#framework/database";
 import { field } from "#framework/fields";
 import { Languages } from "#framework/i18n";
-import { importSheet } from "#framework/sheets";
+import { importSheet } from "#framework/records";
 import { atOnce } from "#framework/testing";
 import { problems, startSheets } from "../sheets/shop-sheets.ts";
 import { Contact, crm, Item } from "./crm-models.ts";

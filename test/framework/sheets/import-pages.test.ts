@@ -1,7 +1,7 @@
 import { expect, test, vi } from "vitest";
 import { Team } from "#framework/accounts";
 import { Files } from "#framework/files";
-import { RecordsImported } from "#framework/sheets";
+import { RecordsImported } from "#framework/records";
 import { Customer } from "../fields/shop-models.ts";
 import { startSheets } from "./shop-sheets.ts";
 

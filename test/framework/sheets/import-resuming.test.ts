@@ -1,9 +1,9 @@
 import { expect, test, vi } from "vitest";
-import { PendingImport } from "#framework/accounts";
 import { Database } from "#framework/database";
 import { Files } from "#framework/files";
 import { Repository } from "#framework/orm";
-import { RecordsImported } from "#framework/sheets";
+import { RecordsImported } from "#framework/records";
+import { PendingImport } from "#framework/records/tables";
 import { Customer } from "../fields/shop-models.ts";
 import { startSheets } from "./shop-sheets.ts";
 

@@ -6,7 +6,7 @@ import * as fields from "#framework/fields";
 import { Files } from "#framework/files";
 import { empty, page, redirect } from "#framework/http";
 import { defineModel, TenantRepository } from "#framework/orm";
-import { exportRoute } from "#framework/sheets";
+import { exportRoute } from "#framework/records";
 import { pageWith } from "#framework/ui";
 import { html } from "#framework/view";
 import { pageHeader } from "../../../src/app/layout/components.ts";

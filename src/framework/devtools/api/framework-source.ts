@@ -31,6 +31,8 @@ interface SourceFile {
 export class FrameworkSource {
   readonly modules: readonly string[];
   readonly exports: readonly Entry[];
+  /** What a module still offers of another's exports, because a release had it there. */
+  readonly moved: readonly Entry[];
   readonly #folder: string;
   readonly #files = new Map<string, SourceFile>();
   readonly #exported: ReadonlyMap<Declaration, Entry>;
@@ -40,11 +42,13 @@ export class FrameworkSource {
     this.modules = readdirSync(this.#folder)
       .filter((module) => existsSync(this.#indexOf(module)))
       .sort();
-    this.exports = this.modules.flatMap((module) =>
+    const all = this.modules.flatMap((module) =>
       this.#read(this.#indexOf(module)).exported.map(({ name, typeOnly }) => {
         return { name, module, typeOnly, declarations: this.#resolve(name, this.#indexOf(module)) };
       }),
     );
+    this.exports = all.filter((entry) => !this.#hasMoved(entry));
+    this.moved = all.filter((entry) => this.#hasMoved(entry));
     this.#exported = new Map(this.exports.flatMap((entry) => entry.declarations.map((each) => [each, entry])));
   }
 
@@ -79,6 +83,11 @@ export class FrameworkSource {
     return [...reached]
       .filter((each) => !this.exportOf(each))
       .map((each) => ({ name: each.name, declarations: [each] }));
+  }
+
+  #hasMoved({ name, module = "" }: Entry): boolean {
+    const { listed } = this.#read(this.#indexOf(module));
+    return listed.some((each) => each.name === name && each.from?.startsWith("#framework/"));
   }
 
   #basesIn(types: readonly Span[], file: string): Declaration[] {

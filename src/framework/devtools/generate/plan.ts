@@ -10,6 +10,8 @@ import { readText } from "../source/files.ts";
 /** Names, each with the module or the project's file that exports it. */
 export type Imports = Readonly<Record<string, string>>;
 
+const EARLIER_HOMES_OF_RECORDS = ["#framework/fields", "#framework/sheets"];
+
 /** What a generator will do to the project's files. Nothing is touched until all of it is known to be possible. */
 export class Plan {
   readonly root: string;
@@ -54,7 +56,8 @@ export class Plan {
   import(path: string, imports: Imports): void {
     for (const [name, target] of Object.entries(imports)) {
       const from = specifier(path, target);
-      if (importsOf(this.textOf(path)).some((each) => each.from === from && each.names.includes(name))) continue;
+      const own = importsOf(this.textOf(path)).find(({ names }) => names.includes(name))?.from;
+      if (own === from || (from === "#framework/records" && EARLIER_HOMES_OF_RECORDS.includes(own ?? ""))) continue;
       if (this.uses(path, name))
         throw new UsageError(
           "NAME_TAKEN",

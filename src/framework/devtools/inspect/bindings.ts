@@ -1,4 +1,4 @@
-import { Container, type Key } from "#framework/container";
+import type { Container } from "#framework/container";
 
 export interface BindingFacts {
   name: string;
@@ -9,32 +9,12 @@ export interface BindingFacts {
   error?: string;
 }
 
-/** Creates an app and builds every binding, watching the `make` calls of each. The caller closes the container. */
-export function traceBindings(createApp: () => Container): { container: Container; bindings: BindingFacts[] } {
-  const needs = new Map<Key<unknown>, Set<string>>();
-  const building: Key<unknown>[] = [];
-  const { make } = Container.prototype;
-  // On the class, since createApp may make things before it returns. Nothing else can run until this is undone.
-  Container.prototype.make = function <T>(this: Container, key: Key<T>): T {
-    const parent = building.at(-1);
-    if (parent) needs.set(parent, (needs.get(parent) ?? new Set<string>()).add(key.name));
-    building.push(key);
-    try {
-      return make.bind(this)(key);
-    } finally {
-      building.pop();
-    }
-  };
-  try {
-    const container = createApp();
-    const bindings = container.bindings().map(({ key, lifetime }) => {
-      const error = failureOf(() => container.make(key));
-      return { name: key.name, lifetime, dependencies: [...(needs.get(key) ?? [])], error };
-    });
-    return { container, bindings };
-  } finally {
-    Container.prototype.make = make;
-  }
+/** Builds every binding, and gives what each one needed. */
+export function traceBindings(container: Container): BindingFacts[] {
+  const errors = new Map(container.bindings().map(({ key }) => [key, failureOf(() => container.make(key))]));
+  return container.bindings().map(({ key, lifetime, needs }) => {
+    return { name: key.name, lifetime, dependencies: needs.map(({ name }) => name), error: errors.get(key) };
+  });
 }
 
 function failureOf(build: () => unknown): string | undefined {

@@ -21,13 +21,13 @@ export async function inspecting<T>(project: Project, use: (app: Inspection) => 
   try {
     const own = { DB_DRIVER: "sqlite", DB_NAME: ":memory:", LOG_LEVEL: "silent" };
     const config = project.loadConfig({ ...throwawaySettings(directory), ...own });
-    const { container, bindings } = traceBindings(() => project.createApp(config));
+    const container = project.createApp(config);
     try {
       const settings = Object.keys(config.shown);
       return await use({
         root: config.root,
         container,
-        bindings,
+        bindings: traceBindings(container),
         settings,
         configured: Object.keys(config.mlc.toVariables()),
         models: project.models,

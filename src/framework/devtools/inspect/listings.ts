@@ -42,9 +42,10 @@ export function listingCommands(project: Project): Command[] {
       return Object.entries(config.shown).map(([name, value]) => ({ name, value }));
     }),
     listing("container:list", "List the bindings, with lifetimes and dependencies", async () => {
-      const traced = traceBindings(() => project.createApp(config));
-      await traced.container.close();
-      return traced.bindings;
+      const container = project.createApp(config);
+      const bindings = traceBindings(container);
+      await container.close();
+      return bindings;
     }),
   ];
 }

@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { UsageError } from "#framework/errors";
 import type { Model } from "#framework/orm";
+import { linesControl, linesTable } from "../controls/lines.ts";
 import { Field, type Fields, type InputOf, type Labelled, specsOf, type Values, type ValuesOf } from "../field.ts";
 import { inputOf, outputsOf, presented } from "../schemas.ts";
 import { guessTotal, totalsOf } from "../totals.ts";
-import { linesControl, linesTable } from "../views/lines.ts";
 
 const MAX_LINES = 100;
 // Of the 1,000 that a form may send. A line's control sends up to two, and its id and its box for removing it one each.

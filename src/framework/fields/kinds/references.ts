@@ -3,9 +3,9 @@ import { User } from "#framework/accounts";
 import { column } from "#framework/database";
 import type { Model } from "#framework/orm";
 import { type Content, html } from "#framework/view";
+import { manyPicker, picker } from "../controls/pickers.ts";
 import { pageOf } from "../display.ts";
 import { Field, type FieldSpec, type Labelled, type MayBeUnique, type Place } from "../field.ts";
-import { manyPicker, picker } from "../views/pickers.ts";
 
 export const NOT_A_CHOICE = "Choose one from the list, or type its exact name or its #number.";
 const MAX_LINKED = 200;

@@ -5,6 +5,7 @@ import type { XlsxCell } from "./xlsx-cells.ts";
 import { fixedParts, SHEET_PART } from "./xlsx-parts.ts";
 import { sheetXml } from "./xlsx-sheet.ts";
 
+export { checkXlsxSize } from "./xlsx-sheet.ts";
 export type { XlsxCell };
 
 export interface XlsxOptions {

@@ -1,3 +1,4 @@
+import type { Key } from "#framework/container";
 import { Features } from "#framework/features";
 import { Throttle } from "#framework/http";
 import type { Model } from "#framework/orm";
@@ -18,12 +19,10 @@ export async function findTenantLeaks(
   models: readonly Model[],
 ): Promise<{ leaks: string[]; requests: number }> {
   // A rate limit that had been reached would hide all that is behind it.
-  const throttle = Object.assign(app.make(Throttle), { limit: async () => {} });
-  using _limits = { [Symbol.dispose]: () => Reflect.deleteProperty(throttle, "limit") };
+  using _limits = replacing(app.make(Throttle), "limit", async () => {});
   // Its samples have addresses, which a feature may take for a customer's.
-  const { send } = Outbound.prototype;
-  Outbound.prototype.send = async () => new OutboundAnswer(200);
-  using _calls = { [Symbol.dispose]: () => Object.assign(Outbound.prototype, { send }) };
+  const outbound = madeIfBound(app, Outbound);
+  using _calls = outbound && replacing(outbound, "send", async () => new OutboundAnswer(200));
   const scene = await Scene.set(app, models);
   const before = await scene.stored(scene.victim);
   // These need an intruder who has no rows yet, and a victim who has done nothing.
@@ -34,16 +33,23 @@ export async function findTenantLeaks(
   for (const step of [tryCachedValues, tryIdsInInput, tryAsViewer]) await step(scene);
 
   const { leaks, doubts, requests } = scene;
-  if (hasFeatures(app)) return { leaks: [...leaks, ...doubts], requests };
+  // An app from before feature folders passed without the doubts, and an upgrade must not fail it for one.
+  if (madeIfBound(app, Features)) return { leaks: [...leaks, ...doubts], requests };
   for (const doubt of doubts) process.emitWarning(`This may be a leak: ${doubt}.`);
   return { leaks: [...leaks], requests };
 }
 
-// An app from before feature folders passed without the doubts, and an upgrade must not fail it for one.
-function hasFeatures(app: TestApp): boolean {
+function madeIfBound<T>(app: TestApp, key: Key<T>): T | undefined {
   try {
-    return app.make(Features) instanceof Features;
+    return app.make(key);
   } catch {
-    return false;
+    return undefined;
   }
+}
+
+/** Gives one of this app's services another method, until the result is disposed of. */
+function replacing<T extends object, Name extends keyof T>(service: T, name: Name, method: T[Name]): Disposable {
+  const original = service[name];
+  service[name] = method;
+  return { [Symbol.dispose]: () => Object.assign(service, { [name]: original }) };
 }

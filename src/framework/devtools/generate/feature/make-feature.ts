@@ -3,6 +3,7 @@ import { type Role, Workspaces } from "#framework/accounts";
 import { UsageError } from "#framework/errors";
 import { Router } from "#framework/http";
 import { Languages } from "#framework/i18n";
+import { Quotas } from "#framework/quotas";
 import type { Project } from "../../project.ts";
 import { findInApp } from "../../source/files.ts";
 import { NEXT_START_MIGRATES } from "../migration.ts";
@@ -23,7 +24,7 @@ import { testValues } from "./test-values.ts";
 const STUBS = ["model", "schemas", "policy", "service", "controller", "api-controller", "views", "routes", "test"];
 const PREFIXED = /^(service|controller|api-controller)$/;
 const FIELDS = "#framework/fields";
-const SHEETS = "#framework/sheets";
+const RECORDS = "#framework/records";
 
 /** A model with its pages, API, permissions and tests. */
 export function makeFeature(plan: Plan, project: Project, request: FeatureRequest): string {
@@ -51,6 +52,7 @@ export function makeFeature(plan: Plan, project: Project, request: FeatureReques
     ...ranks,
     ...testValues(shape, request, (permission) => roles.of(ranks.member).includes(permission)),
     file,
+    limited: scope === "tenant" && project.container.has(Quotas),
     imports: importLines(path, imports),
     fields: linesOf(shape.fields),
     lineFields: linesOf(shape.lineFields),
@@ -207,7 +209,7 @@ function wire(plan: Plan, { container }: Project, folder: string, values: Values
       ? [`${camel}Resource`, { [`${camel}Resource`]: `${folder}/${kebab}-api-controller.ts` }]
       : [
           `resourceOf("${values.snake}", ${Model}, ${camel}Fields)`,
-          { resourceOf: FIELDS, [`${camel}Fields`]: `${folder}/${values.file}.ts` },
+          { resourceOf: RECORDS, [`${camel}Fields`]: `${folder}/${values.file}.ts` },
         ];
     const service = { [`${One}Service`]: `${folder}/${kebab}-service.ts` };
     wiring.add("published", `${Model}, ${resource}, [${One}Service, "findAny"]`, { ...needed, ...service });
@@ -220,17 +222,18 @@ function wire(plan: Plan, { container }: Project, folder: string, values: Values
   );
   const imports = { [`${One}Imports`]: `${folder}/${kebab}-service.ts` };
   if (values.importPages)
-    wiring.add("jobs", `...importJob(${Model}, ${One}Imports)`, { ...model, ...imports, importJob: SHEETS });
+    wiring.add("jobs", `...importJob(${Model}, ${One}Imports)`, { ...model, ...imports, importJob: RECORDS });
   wiring.bind(render(stub("feature/bindings"), values).trim(), {
     ...(values.importPages && {
       ...imports,
       [`${One}Input`]: `${folder}/schemas.ts`,
-      Imports: SHEETS,
+      Imports: RECORDS,
       Languages: "#framework/i18n",
       Queue: "#framework/queue",
       Workspaces: "#framework/accounts",
     }),
     ...Object.fromEntries(classes),
     Files: "#framework/files",
+    ...(values.limited && { Quotas: "#framework/quotas" }),
   });
 }

@@ -1,8 +1,9 @@
 import { User } from "#framework/accounts";
 import { column } from "#framework/database";
 import { UsageError } from "#framework/errors";
-import { columnsOf, field, queryOf, searchOf, uniqueOf } from "#framework/fields";
+import { columnsOf, field, searchOf, uniqueOf } from "#framework/fields";
 import type { Model } from "#framework/orm";
+import { queryOf } from "#framework/records";
 import type { Project } from "../../project.ts";
 import type { AppModel } from "../models/app-models.ts";
 import {

@@ -1,8 +1,9 @@
 import { posix } from "node:path";
 import { type Column, column, indexSpec, migrationSource, searchChanges } from "#framework/database";
 import { UsageError } from "#framework/errors";
-import { fieldsOf, queryOf, searchOf } from "#framework/fields";
+import { fieldsOf, searchOf } from "#framework/fields";
 import type { Model } from "#framework/orm";
+import { queryOf } from "#framework/records";
 import type { Project } from "../../project.ts";
 import { importsOf, itemsOf, replaced, spansOf, withImport, withItem } from "../../source/edits.ts";
 import { findInApp } from "../../source/files.ts";
@@ -219,6 +220,6 @@ function withNumbering(source: string, { table }: Model, fields: readonly MadeFi
     .reduce((code, { name }, index) => {
       const step = `schema.run("number the rows", (db) => numberRows(db, "${table}", "${name}"));`;
       const numbered = code.replace(new RegExp(`addColumn\\("${table}", "${name}".*\n`), `$&${step}\n`);
-      return index === 0 ? withImport(numbered, "numberRows", "#framework/fields") : numbered;
+      return index === 0 ? withImport(numbered, "numberRows", "#framework/records") : numbered;
     }, source);
 }

@@ -1,0 +1,27 @@
+// For `records`, which can't import this module's own index, since that re-exports from `records`. Not for apps.
+
+export { ADD_TO, choicePairs, withNumber } from "../controls/pickers.ts";
+export { controlOf, isNumeric, shown } from "../controls/values.ts";
+export {
+  displayOf,
+  excerpt,
+  fieldOfType,
+  fieldsOf,
+  isNumbered,
+  namingColumns,
+  offers,
+  pageOf,
+  parentOf,
+  titleColumn,
+  titleOf,
+  urlOf,
+} from "../display.ts";
+export { type FieldSpec, type Fields, type InputOf, type Row, specsOf, type Values, type ValuesOf } from "../field.ts";
+export { labelOf, movesFrom, pairsOf } from "../kinds/choices.ts";
+export { amount } from "../kinds/numbers.ts";
+export { NOT_A_CHOICE } from "../kinds/references.ts";
+export { CHOOSE_A_FILE, type KeptFile, Upload } from "../kinds/uploads.ts";
+export { Links, type Named, type Related } from "../links.ts";
+export { namingFields, pairLines } from "../pair-lines.ts";
+export { changesOf, inputOf, outputsOf, presented, searchOf } from "../schemas.ts";
+export { recordTotal } from "../totals.ts";

@@ -1,0 +1,17 @@
+import { type Fields, specsOf, Upload, type Values } from "#framework/fields/internal";
+
+/** The values without those that are `undefined`, and with each upload as what is stored of it. */
+export const given = (values: object): Values =>
+  Object.fromEntries(
+    Object.entries(values).flatMap(([name, value]) =>
+      value === undefined ? [] : [[name, value instanceof Upload ? value.file : value]],
+    ),
+  );
+
+/** What new values start from: blanks, and the first status. */
+export const blanksOf = (fields: Fields): Values =>
+  given(
+    Object.fromEntries(
+      specsOf(fields).map(([name, { blank, moves, choices = {} }]) => [name, moves ? Object.keys(choices)[0] : blank]),
+    ),
+  );

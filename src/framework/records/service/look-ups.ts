@@ -1,0 +1,68 @@
+import { User } from "#framework/accounts";
+import type { Fields, Row } from "#framework/fields/internal";
+import { fieldsOf, Links, parentOf, type Related } from "#framework/fields/internal";
+import type { Model } from "#framework/orm";
+import { filtersOf, type ListQuery } from "../list-query.ts";
+import { idsIn, type Referring, referringIn, targetOf } from "../parts.ts";
+import { listRows } from "./list.ts";
+import { allChoices, namesByIds } from "./names.ts";
+import { holds, mayRead, type Scope } from "./scope.ts";
+
+const RELATED_ROWS = 10;
+
+interface Wanted {
+  /** The fields whose choices are needed. */
+  offer?: (field: Referring) => boolean;
+  /** A list's filters, which name rows too. */
+  query?: ListQuery;
+  parentId?: unknown;
+}
+
+/** The names of all that these rows refer to, with a query for each field. */
+export async function linksFor(
+  scope: Scope,
+  model: Model,
+  fields: Fields,
+  rows: readonly Row[],
+  wanted: Wanted = {},
+): Promise<Links> {
+  const { offer, query = {} } = wanted;
+  const parentId = wanted.parentId ?? rows[0]?.[parentOf(model)?.key ?? ""];
+  const links = new Links(model, typeof parentId === "number" ? parentId : undefined);
+  const filters = filtersOf(fields);
+  for (const field of referringIn(fields)) {
+    const target = targetOf(model, field.spec);
+    if (!target) continue;
+    const ids = rows.flatMap((row) => idsIn(row, field).map(([, id]) => id));
+    // An address may hold any user's id, so only a row's own are looked up there.
+    const filter = target !== User && query[filters.find(({ spec }) => spec === field.spec)?.param ?? ""];
+    const found = await namesByIds(scope, target, typeof filter === "number" ? [...ids, filter] : ids);
+    links.names.set(field.spec, new Map(found.map((named) => [named.id, named])));
+    const choices = field.spec.input && offer?.(field) && (await allChoices(scope, target));
+    if (choices) links.choices.set(field.spec, choices);
+  }
+  const authors = model.columns.author_id
+    ? rows.flatMap(({ author_id }) => (typeof author_id === "number" ? [author_id] : []))
+    : undefined;
+  for (const { id, name } of authors ? await namesByIds(scope, User, authors) : []) links.authors.set(id, name);
+  return links;
+}
+
+/** The newest rows of every model that refer to this one, as far as the actor may read them. Its children come first. */
+export async function relatedTo(scope: Scope, model: Model, { id }: Row): Promise<Related[]> {
+  const related: Related[] = [];
+  for (const other of scope.models) {
+    const { display, tenant } = other;
+    if (!display || display.pages === false || display.single || tenant !== model.tenant || !mayRead(scope, other))
+      continue;
+    const fields = fieldsOf(other);
+    for (const { spec, param } of filtersOf(fields).filter((each) => targetOf(other, each.spec) === model)) {
+      const rows = await listRows(scope, other, fields, { [param]: id, per_page: RELATED_ROWS });
+      const isChild = spec.type === "parent";
+      const offer = (): boolean => isChild && holds(scope, other, "write");
+      const links = await linksFor(scope, other, fields, rows.items, { offer, parentId: isChild ? id : undefined });
+      related[isChild ? "unshift" : "push"]({ rows, links, filter: param });
+    }
+  }
+  return related;
+}

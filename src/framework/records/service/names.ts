@@ -1,0 +1,93 @@
+import { Membership, User } from "#framework/accounts";
+import { type Sql, sql } from "#framework/database";
+import type { Named } from "#framework/fields/internal";
+import { fieldsOf, parentOf, type Row, specsOf, titleColumn, titleOf } from "#framework/fields/internal";
+import type { Model } from "#framework/orm";
+import { folded } from "../compare.ts";
+import { mayRead, type Rows, reachOf, rowsOf, type Scope, withDeleted } from "./scope.ts";
+
+/** With more than this to choose from, a name is typed. */
+const MAX_LISTED = 200;
+const MAX_SUGGESTED = 20;
+
+/** The live rows of `target` that the actor may choose. For users, those are the workspace's members. */
+export function choosable(scope: Scope, target: Model): Rows {
+  if (target === User) {
+    const members = rowsOf(scope, Membership).select("user_id");
+    return rowsOf(scope, User).where(sql`${sql.id("users", "id")} in (${members.asSql()})`);
+  }
+  return mayRead(scope, target) ? reachOf(scope, target) : rowsOf(scope, target).whereIn("id", []);
+}
+
+const isText = (model: Model, column: string | undefined): column is string =>
+  /^(string|text)$/.test(model.columns[column ?? ""]?.spec.type ?? "");
+
+/** What a column is sorted by. Text goes as in a dictionary. */
+export const sortKey = (model: Model, column: string, alias = model.table): string | Sql =>
+  isText(model, column) ? sql.sortKey(alias, column) : `${alias}.${column}`;
+
+/** The text that a row is known by: its title and its other short texts, such as a last name beside a first. */
+export function nameColumns(model: Model): string[] {
+  const strings = specsOf(fieldsOf(model)).filter(([, { type, searched }]) => type === "string" && searched);
+  return [...new Set([titleColumn(model), ...strings.map(([name]) => name)])].filter((name) => isText(model, name));
+}
+
+/** Reads only what names these rows and leads to them. */
+export async function namesOf(target: Model, rows: Rows): Promise<Named[]> {
+  const columns = new Set([titleColumn(target), parentOf(target)?.key, target.deletedAt]);
+  const found = await rows.select("id", ...[...columns].filter((name) => name !== undefined)).get();
+  const hasPages = target.display && target.display.pages !== false;
+  return (found as Row[]).map((row) => ({
+    id: row.id,
+    name: titleOf(target, row),
+    page: hasPages && !row[target.deletedAt ?? ""] ? { model: target, row } : undefined,
+  }));
+}
+
+/** The rows with these ids, as far as the actor may know them. A deleted row and a former member keep their names. */
+export function namesByIds(scope: Scope, target: Model, ids: readonly number[]): Promise<Named[]> {
+  const rows = target === User ? rowsOf(scope, User) : withDeleted(choosable(scope, target), target);
+  return namesOf(target, rows.whereIn("id", [...new Set(ids)]));
+}
+
+/** Everything that may be chosen, by name, or nothing if there is too much. */
+export async function allChoices(scope: Scope, target: Model): Promise<Named[] | undefined> {
+  // Sorted here, so that the database can stop at the limit.
+  const found = await namesOf(target, choosable(scope, target).limit(MAX_LISTED + 1));
+  const { compare } = new Intl.Collator(scope.actor.t?.locale, { numeric: true });
+  return found.length > MAX_LISTED ? undefined : found.sort((a, b) => compare(a.name, b.name) || a.id - b.id);
+}
+
+/** The names that several rows have, whatever their letter case and spacing. Each is as `folded` gives it. */
+export async function sharedNames(scope: Scope, target: Model): Promise<Set<string>> {
+  const [title, seen, shared] = [titleColumn(target), new Set<string>(), new Set<string>()];
+  if (!isText(target, title)) return shared;
+  // Compared here, since `group by` would tell `Garden` from `GARDEN`, and an import doesn't.
+  for await (const row of choosable(scope, target).select("id", title).stream() as AsyncIterable<Row>) {
+    const name = folded(titleOf(target, row));
+    if (seen.has(name)) shared.add(name);
+    else seen.add(name);
+  }
+  return shared;
+}
+
+const literally = (text: string): string => text.replace(/[\\%_]/g, "\\$&");
+
+/** The rows whose title is exactly this, in any letter case. A title that is a number is compared as one. */
+function titled(target: Model, rows: Rows, text: string): Rows {
+  const title = titleColumn(target);
+  if (isText(target, title)) return rows.whereLike(title, literally(text));
+  const isCounted = title === undefined || target.columns[title]?.spec.type === "integer";
+  return rows.whereIn(title ?? "id", isCounted && /^\d{1,15}$/.test(text) ? [Number(text)] : []);
+}
+
+/** The first few rows that have every word typed so far: exact titles, and then the rest in dictionary order. */
+export async function suggestions(scope: Scope, target: Model, typed: string): Promise<Named[]> {
+  const [rows, title] = [choosable(scope, target).limit(MAX_SUGGESTED), titleColumn(target)];
+  if (!typed) return namesOf(target, rows.orderBy("id", "desc"));
+  const exact = await namesOf(target, titled(target, rows, typed.replace(/^#/, "")).orderBy("id"));
+  const columns = nameColumns(target);
+  const byName = rows.orderBy(sortKey(target, title ?? "id")).orderBy("id");
+  const similar = columns.length > 0 ? await namesOf(target, byName.searchWords(columns, typed)) : [];
+  return [...exact, ...similar.filter(({ id }) => !exact.some((row) => row.id === id))].slice(0, MAX_SUGGESTED);
+}

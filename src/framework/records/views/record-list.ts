@@ -1,0 +1,81 @@
+import type { Links } from "#framework/fields/internal";
+import { choicePairs, fieldsOf, pairsOf, urlOf } from "#framework/fields/internal";
+import type { Request } from "#framework/http";
+import type { Model, Page } from "#framework/orm";
+import { emptyState, filterBar, input, pageWith, pagination, select } from "#framework/ui";
+import { type Content, type Html, html } from "#framework/view";
+import { type Filter, filtersOf, type ListQuery } from "../list-query.ts";
+import type { PageRequest } from "./record-form.ts";
+import { mayDo } from "./record-page.ts";
+import { recordTable, type TableOptions } from "./record-table.ts";
+import { wording } from "./wording.ts";
+
+type ListRequest = PageRequest & { query: ListQuery };
+
+const filtersIn = (model: Model): Filter[] => filtersOf(fieldsOf(model)).filter(({ spec }) => spec.type !== "parent");
+
+/** The button above a list, if the `create` route is there. */
+export function listButtons(request: PageRequest, model: Model): Content {
+  return (
+    mayDo(request, model, "create") &&
+    html`<a class="button" href="${urlOf(request, model, "create")}">${wording(request, model).new}</a>`
+  );
+}
+
+/** A whole list: its search box and filters, its table or what stands for an empty one, and its pages. */
+export function recordList<Record extends { id: unknown }>(
+  request: ListRequest,
+  model: Model,
+  found: Page<Record>,
+  links: Links,
+  { columns }: Pick<TableOptions<NoInfer<Record>>, "columns"> = {},
+): Html {
+  const { t, query } = request;
+  const words = wording(request, model);
+  const isNarrowed =
+    Boolean(query.q || query.deleted) || filtersIn(model).some(({ param }) => query[param] !== undefined);
+  const hasFilterBar =
+    isNarrowed || found.total > 0 || filtersIn(model).some(({ param }) => request.form.errors[param]);
+  const showAll = html`<a class="button secondary" href="${urlOf(request, model, "index")}">${t.message("Show all")}</a>`;
+  const empty = isNarrowed
+    ? emptyState(t.message("Nothing matches"), t.message("Try other words or filters."), showAll)
+    : emptyState(words.none, mayDo(request, model, "store") ? t.message("What you add will be listed here.") : "");
+  const bin = pageWith(request, { deleted: query.deleted ? undefined : 1, page: undefined });
+  return html`
+    ${hasFilterBar && filterBar(request, { search: words.search, filters: filtersIn(model).map((each) => filterControl(request, each, links)) })}
+    ${recordTable(request, model, found.items, links, { columns, empty })}
+    ${pagination(request, found)}
+    <p class="meta">
+      ${found.total > 0 && html`<span>${t.message("In all: :count", { count: found.total })}${found.more && "+"}</span>`}
+      ${model.deletedAt && mayDo(request, model, "restore") && html`<a href="${bin}">${t.message(query.deleted ? "Hide the deleted ones" : "Show the deleted ones")}</a>`}
+    </p>`;
+}
+
+function filterControl(
+  request: Request<{ query: ListQuery }>,
+  { param: name, spec, test }: Filter,
+  links: Links,
+): Content {
+  const { t } = request;
+  const [label, value] = [t.message(spec.label), request.query[name]];
+  if (test !== "is") {
+    const day = value instanceof Date ? t.dayOf(value) : String(value ?? "");
+    return input(request, {
+      name,
+      type: "date",
+      value: day,
+      label: t.message(test === "from" ? ":name, from" : ":name, to", { name: label }),
+    });
+  }
+  const choose = (choices: [string | number, string][]): Html =>
+    select(request, { name, label, value: String(value ?? ""), choices: [["", t.message("Any")], ...choices] });
+  if (spec.choices) return choose(pairsOf(request, spec));
+  if (spec.type === "boolean")
+    return choose([
+      ["true", t.message("Yes")],
+      ["false", t.message("No")],
+    ]);
+  // With too many to list, the way to this filter is the other row's page.
+  const rows = [...(typeof value === "number" ? [links.named(spec, value)] : []), ...(links.choices.get(spec) ?? [])];
+  return rows.length > 0 && choose(choicePairs(rows));
+}

@@ -1,0 +1,91 @@
+import {
+  type Fields,
+  fieldOfType,
+  fieldsOf,
+  Links,
+  labelOf,
+  movesFrom,
+  offers,
+  shown,
+  specsOf,
+  urlOf,
+} from "#framework/fields/internal";
+import type { Request } from "#framework/http";
+import type { Model } from "#framework/orm";
+import { form } from "#framework/ui";
+import { type Content, type Html, html } from "#framework/view";
+import { holds } from "../service/scope.ts";
+import type { PageRequest } from "./record-form.ts";
+
+/** Whether the reader may write, and the model has the route for this way of writing. @internal */
+export const mayDo = (request: Request, model: Model, action: string): boolean =>
+  holds({ actor: Object(request) }, model, "write") && offers(request, model, action);
+
+/** A record's values under their labels, and beneath them its lines. */
+export function details(request: Request, fields: Fields, record: object, links = new Links()): Html {
+  const { t } = request;
+  const all = specsOf(fields).map(([name, spec]) => ({
+    spec,
+    label: t.message(spec.label),
+    value: shown(Object(record)[name], { request, spec, links }),
+  }));
+  const facts = all
+    .filter(({ spec }) => !spec.fields)
+    .map(
+      ({ spec, label, value }) =>
+        html`<div class="${spec.long ? "wide" : ""}"><dt>${label}</dt><dd class="prose">${value || "–"}</dd></div>`,
+    );
+  const lists = all
+    .filter(({ spec }) => spec.fields)
+    .map(
+      ({ label, value }) =>
+        html`<section class="related"><h2>${label}</h2>${value || html`<p class="muted">${t.message("There is nothing here yet.")}</p>`}</section>`,
+    );
+  return html`${facts.length > 0 && html`<dl class="card details">${facts}</dl>`}${lists}`;
+}
+
+/** Who made a record, and when it last changed. */
+export function byline({ t }: Request, record: object, links: Links): Html {
+  const { author_id, updated_at } = Object(record);
+  const parts = [links.authors.get(author_id), updated_at instanceof Date && t.dateTime(updated_at)];
+  return html`<p class="meta">${parts.filter(Boolean).join(" · ")}</p>`;
+}
+
+interface ButtonOptions {
+  mayDelete?: boolean;
+  /** `false` hides Edit from those who may write. */
+  mayEdit?: boolean;
+  /** Which of the statuses that may follow get a button. */
+  mayMove?: (to: string) => boolean;
+}
+
+/** The buttons of a record's page: one for each status that may follow, Edit, and Delete. Each needs its route: `move`, `edit` or `destroy`. */
+export function recordButtons(
+  request: PageRequest,
+  model: Model,
+  record: object,
+  { mayDelete = false, mayEdit = true, mayMove = () => true }: ButtonOptions = {},
+): Content {
+  const { t } = request;
+  const url = (action: string): string => urlOf(request, model, action, record);
+  const [name = "", status] = fieldOfType(fieldsOf(model), "status") ?? [];
+  const move = (to: string): Html =>
+    form(
+      request,
+      { action: url("move") },
+      html`<input type="hidden" name="status" value="${to}"><button class="secondary">${t.message("Mark as :status", { status: status ? labelOf(request, status, to) : to })}</button>`,
+    );
+  return [
+    mayDo(request, model, "move") && status && movesFrom(status, Object(record)[name]).filter(mayMove).map(move),
+    mayEdit &&
+      mayDo(request, model, "edit") &&
+      html`<a class="button secondary" href="${url("edit")}">${t.message("Edit")}</a>`,
+    mayDelete &&
+      offers(request, model, "destroy") &&
+      form(
+        request,
+        { action: url("destroy"), method: "DELETE" },
+        html`<button class="danger">${t.message("Delete")}</button>`,
+      ),
+  ];
+}
