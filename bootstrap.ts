@@ -116,28 +116,24 @@ function bindAccounts(container: Container, config: Config): void {
 }
 
 function bindBilling(container: Container, { billing: settings }: Config): void {
-  const parts = (c: Container) => ({ settings, db: c.make(Database), workspaces: c.make(Workspaces) });
-  const commandParts = (c: Container) => ({
-    ...parts(c),
-    quotas: c.make(Quotas),
-    billing: () => c.make(StripeBilling),
-    terminal: c.make(Terminal),
-  });
+  const parts = (c: Container) => ({ settings, plans: PLANS, db: c.make(Database), workspaces: c.make(Workspaces) });
   container.instance(BillingSettings, settings);
   if (settings.driver !== "none")
     container.singleton(AllowanceOf, (c) => (standing) => termsFor(standing, c.make(Clock).now()));
-  container.singleton(StripeGateway, (c) => new StripeGateway({ settings, clock: c.make(Clock) }));
   container.singleton(StripeBilling, (c) => {
     return new StripeBilling({
       ...parts(c),
-      stripe: c.make(StripeGateway),
+      graceDays: GRACE_DAYS,
+      paymentFailed: { mail: PaymentFailedMail, permission: "billing.manage" },
       queue: c.make(Queue),
       email: c.make(EmailService),
       log: c.make(Logger),
     });
   });
-  container.singleton(SetPlanCommand, (c) => setPlanCommand(commandParts(c)));
-  container.singleton(ReconcileBillingCommand, (c) => reconcileBillingCommand(commandParts(c)));
+  container.singleton(BillingCommands, (c) => {
+    const billing = () => c.make(StripeBilling);
+    return billingCommands({ ...parts(c), billing, quotas: c.make(Quotas), terminal: c.make(Terminal) });
+  });
   container.bind(BillingController, (c) => {
     return new BillingController({ settings, quotas: c.make(Quotas), billing: c.make(StripeBilling) });
   });
@@ -177,18 +173,18 @@ function bindNotes(container: Container): void {
     });
   });
   container.singleton(NoteAttachmentService, (c) => {
-    return new NoteAttachmentService({ db: c.make(Database), files: c.make(Files), queue: c.make(Queue) });
-  });
-  container.bind(NoteController, (c) => {
-    return new NoteController({ notes: c.make(NoteService), attachments: c.make(NoteAttachmentService) });
-  });
-  container.bind(NoteAttachmentController, (c) => {
-    return new NoteAttachmentController({
-      attachments: c.make(NoteAttachmentService),
+    return new NoteAttachmentService({
+      db: c.make(Database),
+      files: c.make(Files),
+      queue: c.make(Queue),
       uploads: c.make(Uploads),
       quotas: c.make(Quotas),
     });
   });
+  container.bind(NoteController, (c) => {
+    return new NoteController({ notes: c.make(NoteService), attachments: c.make(NoteAttachmentService) });
+  });
+  container.bind(NoteAttachmentController, (c) => new NoteAttachmentController(c.make(NoteAttachmentService)));
   container.bind(NoteApiController, (c) => new NoteApiController(c.make(NoteService)));
 }
 
@@ -209,10 +205,7 @@ function bindOperator(container: Container, config: Config): void {
       needsTwoFactor: config.production,
     });
   });
-  container.singleton(GrantOperatorCommand, (c) => operatorCommand(parts(c), "grant"));
-  container.singleton(RevokeOperatorCommand, (c) => operatorCommand(parts(c), "revoke"));
-  container.singleton(SuspendTenantCommand, (c) => suspendTenantCommand(parts(c)));
-  container.singleton(ResumeTenantCommand, (c) => resumeTenantCommand(parts(c)));
+  container.singleton(OperatorCommands, (c) => operatorCommands(parts(c)));
   container.bind(OperatorConsoleController, (c) => {
     return new OperatorConsoleController({
       directory: c.make(OperatorDirectory),
@@ -254,6 +247,7 @@ function bindPrivacy(container: Container, config: Config): void {
       audit: c.make(AuditTrail),
       queue: c.make(Queue),
       email: c.make(EmailService),
+      mail: ArchiveMail,
     });
   });
   container.bind(ArchiveController, (c) => new ArchiveController(c.make(ArchiveService)));
@@ -283,6 +277,8 @@ function bindWebhooks(container: Container): void {
       users: c.make(UserRepository),
       queue: c.make(Queue),
       email: c.make(EmailService),
+      permission: "webhooks.manage",
+      offMail: EndpointOffMail,
     });
   });
   container.singleton(
@@ -736,6 +732,7 @@ import {
   securityLogging,
   TwoFactor,
 } from "#framework/auth";
+import { BillingCommands, BillingSettings, billingCommands, StripeBilling } from "#framework/billing";
 import { Cache, cacheCommands } from "#framework/cache";
 import { Clock } from "#framework/clock";
 import { Console, main, serveCommand } from "#framework/console";
@@ -760,9 +757,10 @@ import { Languages } from "#framework/i18n";
 import { Logger, Terminal } from "#framework/log";
 import { EmailService, Mailbox, mailCommands, SendMail } from "#framework/mail";
 import { openApiCommand, openApiDocument, openApiRoutes } from "#framework/openapi";
+import { OperatorCommands, OperatorDirectory, OperatorPowers, operatorCommands } from "#framework/operator";
 import type { Model } from "#framework/orm";
 import { Outbound } from "#framework/outbound";
-import { AccountDeletion, AccountExport, Retention, WorkspaceArchives } from "#framework/privacy";
+import { AccountDeletion, AccountExport, ArchiveService, Retention, WorkspaceArchives } from "#framework/privacy";
 import { Queue, queueCommands, queueTables } from "#framework/queue";
 import { AllowanceOf, Quotas } from "#framework/quotas";
 import { every, Schedule, scheduleCommands, scheduleTables } from "#framework/schedule";
@@ -776,6 +774,7 @@ import {
 } from "#framework/session";
 import { Metrics, measuring, Tracing } from "#framework/telemetry";
 import { html } from "#framework/view";
+import { WebhookApiController, WebhookEndpoints, WebhookPublisher, WebhookSender } from "#framework/webhooks";
 import { type Config, loadConfig } from "./config.ts";
 import { AccountController } from "./src/app/accounts/account-controller.ts";
 import { ApiLimit, AuthApiController } from "./src/app/accounts/api.ts";
@@ -790,17 +789,9 @@ import { SignupController } from "./src/app/accounts/signup-controller.ts";
 import { TwoFactorController } from "./src/app/accounts/two-factor-controller.ts";
 import { Welcomer } from "./src/app/accounts/welcome.ts";
 import { BillingController } from "./src/app/billing/billing-controller.ts";
-import {
-  ReconcileBillingCommand,
-  reconcileBillingCommand,
-  SetPlanCommand,
-  setPlanCommand,
-} from "./src/app/billing/commands.ts";
 import { billing } from "./src/app/billing/feature.ts";
-import { termsFor } from "./src/app/billing/plans.ts";
-import { BillingSettings } from "./src/app/billing/settings.ts";
-import { StripeBilling } from "./src/app/billing/stripe-billing.ts";
-import { StripeGateway } from "./src/app/billing/stripe-gateway.ts";
+import { PaymentFailedMail } from "./src/app/billing/mails.ts";
+import { GRACE_DAYS, PLANS, termsFor } from "./src/app/billing/plans.ts";
 import { home } from "./src/app/home/feature.ts";
 import { HomeController } from "./src/app/home/home-controller.ts";
 import { catalogues } from "./src/app/lang/index.ts";
@@ -818,29 +809,16 @@ import { NoteExporter } from "./src/app/notes/note-export.ts";
 import { NoteRepository } from "./src/app/notes/note-repository.ts";
 import { NoteService } from "./src/app/notes/note-service.ts";
 import { TagRepository } from "./src/app/notes/tag-repository.ts";
-import {
-  GrantOperatorCommand,
-  operatorCommand,
-  ResumeTenantCommand,
-  RevokeOperatorCommand,
-  resumeTenantCommand,
-  SuspendTenantCommand,
-  suspendTenantCommand,
-} from "./src/app/operator/commands.ts";
 import { OperatorConsoleController } from "./src/app/operator/console-controller.ts";
-import { OperatorDirectory } from "./src/app/operator/directory.ts";
 import { operator } from "./src/app/operator/feature.ts";
-import { OperatorPowers } from "./src/app/operator/powers.ts";
 import { OperatorTenantsController } from "./src/app/operator/tenants-controller.ts";
 import { ArchiveController } from "./src/app/privacy/archive-controller.ts";
-import { ArchiveService } from "./src/app/privacy/archive-service.ts";
 import { privacy } from "./src/app/privacy/feature.ts";
+import { ArchiveMail } from "./src/app/privacy/mails.ts";
 import { PrivacyController } from "./src/app/privacy/privacy-controller.ts";
-import { WebhookApiController, WebhookPagesController } from "./src/app/webhooks/controllers.ts";
-import { WebhookEndpoints } from "./src/app/webhooks/endpoints.ts";
+import { WebhookPagesController } from "./src/app/webhooks/controllers.ts";
 import { webhooks } from "./src/app/webhooks/feature.ts";
-import { WebhookPublisher } from "./src/app/webhooks/publisher.ts";
-import { WebhookSender } from "./src/app/webhooks/sender.ts";
+import { EndpointOffMail } from "./src/app/webhooks/mails.ts";
 import { ActivityController } from "./src/app/workspace/activity-controller.ts";
 import { ApiKeyController } from "./src/app/workspace/api-key-controller.ts";
 import { WorkspaceCleanUp } from "./src/app/workspace/clean-up.ts";

@@ -1,5 +1,6 @@
 import { join, resolve } from "node:path";
 import { type OAuthSettings, readOAuthSettings, readTokenLifetimes, type TokenLifetimes } from "#framework/auth";
+import { type BillingSettings, readBillingSettings } from "#framework/billing";
 import { type CacheSettings, type RedisSettings, readCacheSettings, readRedisSettings } from "#framework/cache";
 import {
   type AppKeys,
@@ -33,7 +34,6 @@ import {
   readTracingSettings,
   type TracingSettings,
 } from "#framework/telemetry";
-import { type BillingSettings, readBillingSettings } from "./src/app/billing/settings.ts";
 
 export interface Config {
   readonly env: "development" | "production" | "test";

@@ -15,6 +15,7 @@ const onEveryEngine = [
 const onlyOnSqlite = [
   "**/*browser.test.ts",
   "test/app/forms.test.ts",
+  "test/app/{billing/billing,operator/operator,webhooks/webhooks}.test.ts",
   "test/app/notes/{access,note-export,notes-api}.test.ts",
   "test/framework/fields/buttons.test.ts",
   "test/framework/session/{drafts,sessions}.test.ts",

@@ -18,7 +18,8 @@ export const SCRIPTS = ["install", "run", "verify", "watch"].map((name) => `scri
 export class Refusal extends Error {}
 
 export const readJson = (path) => JSON.parse(readFileSync(path, "utf8").replace(/^\ufeff/, ""));
-export const writeJson = (path, value) => writeFileSync(path, `${JSON.stringify(value, null, 2)}\n`);
+export const jsonBytes = (value) => Buffer.from(`${JSON.stringify(value, null, 2)}\n`);
+export const writeJson = (path, value) => writeFileSync(path, jsonBytes(value));
 
 export function filesOf(root, path) {
   if (!existsSync(join(root, path))) return [];
@@ -38,19 +39,18 @@ export function hashesOf(root, paths) {
   );
 }
 
-/** What a version put in an app, so that a later one can tell what was edited. */
+/** What a version put in an app, so that a later one can tell what was edited. Only `--all` advances `template`. */
 export function manifestOf(root) {
   const { version, dependencies, optionalDependencies, devDependencies } = readJson(join(root, "package.json"));
   return {
     version,
+    template: version,
     framework: hashesOf(root, FRAMEWORK),
     manual: hashesOf(root, MANUAL),
     scripts: hashesOf(root, SCRIPTS),
     packages: Object.keys({ ...dependencies, ...optionalDependencies, ...devDependencies }),
   };
 }
-
-export const writeManifest = (app) => writeJson(join(app, MANIFEST), manifestOf(source));
 
 /** An app's manifest. A clone of the first release has none, and that release's left AGENTS.md out. */
 export function readManifest(app) {

@@ -1,6 +1,7 @@
 import { cpSync, existsSync, readdirSync, statSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { Refusal, readJson, source, writeJson, writeManifest } from "./manifest.js";
+import { Refusal, readJson, source, writeJson } from "./manifest.js";
+import { LOCK, recordVersions, shipped } from "./template/versions.js";
 
 /** Makes an app from the files that the package lists, less those that make it a package. */
 export function newApp(folder) {
@@ -8,11 +9,7 @@ export function newApp(folder) {
   if (existsSync(app) && (!statSync(app).isDirectory() || readdirSync(app).some((name) => name !== ".git"))) {
     throw new Refusal(`${folder} exists and is not empty.\nName a new folder.`);
   }
-  // A checkout has the originals, and a package has the copies that prepare.js made.
-  const originals = existsSync(join(source, "package-lock.json"));
-  const [ignore, lock] = originals
-    ? [".gitignore", "package-lock.json"]
-    : ["gitignore", "lock"].map((name) => `scripts/package/packed/${name}`);
+  const [ignore, lock] = [".gitignore", LOCK].map((path) => shipped(source, path));
   if (!existsSync(join(source, lock)))
     throw new Refusal("This package was made without its prepare script.\nRun npm pack again, with scripts allowed.");
 
@@ -31,6 +28,6 @@ export function newApp(folder) {
   const locked = { ...readJson(join(source, lock)), name };
   locked.packages[""] = { ...locked.packages[""], name, bin: undefined };
   writeJson(join(app, "package-lock.json"), locked);
-  writeManifest(app);
+  recordVersions(app);
   console.log(`Made ${folder}. Start it with:\n  cd ${/\s/.test(folder) ? `"${folder}"` : folder}\n  npm start`);
 }

@@ -1,5 +1,6 @@
-// For work on Plainwire itself: rewrites .plainwire.json, by which a clone is later known to be unedited.
-// In an app, this would hide your own edits of the framework from `plainwire upgrade`, which would overwrite them.
-import { source, writeManifest } from "./manifest.js";
+// For work on Plainwire itself: rewrites .plainwire.json and .plainwire-base, by which a clone's edits are later known.
+// In an app, this would hide your own edits from `plainwire upgrade`, which would overwrite them.
+import { source } from "./manifest.js";
+import { recordVersions } from "./template/versions.js";
 
-writeManifest(source);
+recordVersions(source);

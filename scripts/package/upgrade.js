@@ -1,72 +1,49 @@
-import { cpSync, existsSync, mkdirSync, mkdtempSync, realpathSync, renameSync, rmSync } from "node:fs";
-import { join, relative } from "node:path";
-import {
-  FRAMEWORK,
-  hashesOf,
-  MANIFEST,
-  MANUAL,
-  Refusal,
-  readJson,
-  readManifest,
-  SCRIPTS,
-  source,
-  writeManifest,
-} from "./manifest.js";
+import { join } from "node:path";
+import { openApp, planFramework, staleTestsIn } from "./framework.js";
+import { hashesOf, readJson, SCRIPTS, source } from "./manifest.js";
+import { replaceFiles } from "./replace.js";
+import { TemplatePlan } from "./template/plan.js";
 
 /** Replaces an app's framework with this package's. With `force`, edited files are set aside and not refused. */
 export function upgrade(app, { force }) {
-  if (!existsSync(join(app, "bootstrap.ts")) || !existsSync(join(app, "package.json")))
-    throw new Refusal("There is no app here.\nRun this in the folder that has bootstrap.ts.");
-  if (realpathSync(app) === realpathSync(source))
-    throw new Refusal("This is the app's own copy of the command.\nRun the newer package's, with npx.");
-  const known = readManifest(app);
-  const [present, incoming] = [hashesOf(app, FRAMEWORK), hashesOf(source, FRAMEWORK)];
-  const expected = known.framework;
-  const edited = Object.keys({ ...expected, ...present }).filter(
-    (path) => present[path] !== expected[path] && present[path] !== incoming[path],
-  );
-  if (edited.length > 0 && !force) {
-    const since = existsSync(join(app, MANIFEST)) ? "" : `With no ${MANIFEST}, this is taken for the first release. `;
-    const problem = `${since}These framework files were edited, added or removed`;
-    const fix =
-      "Move your changes into src/app and restore the files. Or run this with --force, which keeps the old ones under storage/.";
-    throw new Refusal(`${problem}:\n${edited.map((path) => `  ${path}\n`).join("")}Nothing was changed. ${fix}`);
-  }
-  const changes = dependencyChanges(
-    readJson(join(app, "package.json")),
-    readJson(join(source, "package.json")),
-    known.packages,
-  );
+  const known = openApp(app);
+  const { changes, edited } = planFramework(app, known, { force, template: known.template });
+  const fresh = readJson(join(source, "package.json"));
+  const dependencies = dependencyChanges(readJson(join(app, "package.json")), fresh, known.packages);
   const scripts = Object.entries(hashesOf(source, SCRIPTS)).filter(([path, hash]) => known.scripts[path] !== hash);
+  changes.get("src/framework").keptAs = "framework";
+  const aside = replaceFiles(app, changes, { keepsOld: edited.length > 0 });
 
-  // Copied first and then moved into place, so that a full disk leaves the app as it was.
-  mkdirSync(join(app, "storage"), { recursive: true });
-  const aside = mkdtempSync(join(app, "storage/before-upgrade-"));
-  for (const [index, path] of FRAMEWORK.entries())
-    cpSync(join(source, path), join(aside, `new-${index}`), { recursive: true });
-  for (const [index, path] of FRAMEWORK.entries()) {
-    if (existsSync(join(app, path))) renameSync(join(app, path), join(aside, path.replace("src/", "")));
-    renameSync(join(aside, `new-${index}`), join(app, path));
-  }
-  if (edited.length === 0) rmSync(aside, { recursive: true });
-
-  const pages = hashesOf(app, MANUAL);
-  for (const path of Object.keys(hashesOf(source, MANUAL))) {
-    if (pages[path] === known.manual[path]) cpSync(join(source, path), join(app, path));
-  }
-  writeManifest(app);
-
+  console.log(`Replaced src/framework and CODEBASE.md with those of ${fresh.version}.`);
+  if (aside) console.log(`The old ones are in ${aside}.`);
   console.log(
-    `Replaced src/framework and CODEBASE.md with those of ${readJson(join(source, "package.json")).version}.`,
-  );
-  if (edited.length > 0) console.log(`The old ones are in ${relative(app, aside)}.`);
-  console.log(
-    changes.length > 0 ? `Dependencies differ. To follow:\n${changes.join("\n")}` : "No dependency has changed.",
+    dependencies.length > 0
+      ? `Dependencies differ. To follow:\n${dependencies.join("\n")}`
+      : "No dependency has changed.",
   );
   for (const [path] of scripts) console.log(`${path} has changed too. To have it, copy ${join(source, path)}`);
-  if (existsSync(join(app, "test/framework")))
-    console.log("test/framework and test/bench came with the clone, and are for the older framework. Delete them.");
+  for (const line of staleTestsIn(app)) console.log(line);
   console.log("Then run: npm run cli -- docs:sync && npm run verify");
+  console.log(`\n${whatAllWouldBring(app, known)}`);
+}
+
+function whatAllWouldBring(app, known) {
+  let plan;
+  try {
+    plan = new TemplatePlan(app, known);
+  } catch (error) {
+    // The framework has been upgraded, whatever is wrong with the rest.
+    return `"plainwire upgrade --all" would bring the template's own files up to date too, but not yet:\n${error.message}`;
+  }
+  const { files, conflicts } = plan;
+  if (files.size + conflicts.length === 0) return `"plainwire upgrade --all" has nothing more to bring.`;
+  const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+  const places = new Set([...files.keys()].sort().map((path) => /^src\/app\/[^/]+\/|^test\/|.*/.exec(path)[0]));
+  return [
+    `"plainwire upgrade --all" would also change ${counted(files.size, "file")} of the template, with ${counted(conflicts.length, "conflict")}:`,
+    `  ${[...places].join(", ")}`,
+    "To see how, run: plainwire upgrade --all --dry-run",
+  ].join("\n");
 }
 
 function dependencyChanges(own, theirs, earlier) {

@@ -1,4 +1,5 @@
 // node test/bench/import.ts [ROWS]: imports and exports 100,000 rows through the API of a generated app, on MariaDB.
+// The server is started with the same flags of Node's as this script.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { cpSync, readFileSync, symlinkSync } from "node:fs";
@@ -33,7 +34,7 @@ const file = ["Name;Email;Region;Since;Credit;Note", ...Array.from({ length: cou
 
 /** One request to a server that has just started, so that its peak of memory is that request's. */
 async function measure(name, method, path, body) {
-  await using server = await startListening([join(root, "bootstrap.ts")], env);
+  await using server = await startListening([...process.execArgv, join(root, "bootstrap.ts")], env);
   const login = await fetch(`${server.url}/api/v1/auth/login`, {
     method: "POST",
     headers: { "content-type": "application/json" },

@@ -4,15 +4,31 @@ import { expect, test } from "vitest";
 import { parseAst } from "vitest/node";
 import { ROOT } from "../support/process.ts";
 
-const ROWS = [
+const CORE = [
   ["container", "clock", "decimal", "errors", "config", "log", "events", "validation", "view", "i18n"],
-  ["http", "database", "cache", "outbound"],
-  ["orm", "queue", "schedule", "mail", "files", "session", "telemetry", "openapi", "client", "ui"],
-  ["auth", "accounts"],
-  ["fields"],
-  ["sheets", "quotas"],
-  ["console", "devtools", "testing", "features", "privacy"],
+  ["http", "database", "cache"],
+  ["orm", "queue"],
 ];
+
+const KIT = [
+  ["schedule", "mail", "files", "session", "telemetry", "openapi", "client", "outbound", "ui"],
+  ["auth", "accounts"],
+  ["fields", "sheets"],
+  ["records", "quotas"],
+  ["console", "features"],
+  ["attachments", "billing", "operator", "privacy", "webhooks"],
+  ["devtools", "testing"],
+];
+
+const ROWS = [...CORE, ...KIT];
+
+// What a release had in one module, and whose home is now in a later row.
+const RELEASED_THERE = {
+  [join("src/framework/accounts/index.ts")]: "records",
+  [join("src/framework/accounts/tables.ts")]: "records",
+  [join("src/framework/fields/index.ts")]: "records",
+  [join("src/framework/sheets/index.ts")]: "records",
+};
 
 const rowOf = (name) => ROWS.findIndex((row) => row.includes(name));
 
@@ -33,9 +49,11 @@ function breaches(files) {
       const leaves =
         area === "framework" ? target && (target[1] !== area || target[2] !== own) : target?.[1] === "framework";
       if (leaves) found.push(`${path} reaches into ${specifier}`);
-      const used = /^#framework\/(.+)/.exec(specifier)?.[1];
-      if (!used || used === own || area !== "framework") continue;
-      if (rowOf(used) > rowOf(own)) found.push(`${path} imports the later row's ${used}`);
+      const [, used, inner] = /^#framework\/(\w+)(\/.+)?/.exec(specifier) ?? [];
+      if (inner && area !== "framework") found.push(`${path} reaches into ${specifier}`);
+      if (!used || used === own || area !== "framework" || RELEASED_THERE[path] === used) continue;
+      if (CORE.flat().includes(own) && !CORE.flat().includes(used)) found.push(`${path} imports the kit's ${used}`);
+      else if (rowOf(used) > rowOf(own)) found.push(`${path} imports the later row's ${used}`);
       uses.set(own, new Set(uses.get(own)).add(used));
     }
   }
@@ -94,6 +112,30 @@ test("every module has a row", () => {
   expect(readdirSync(join(ROOT, "src/framework")).filter((name) => rowOf(name) < 0)).toEqual([]);
 });
 
+test("CODEBASE.md has the same rows, and says which are the core", () => {
+  const [[, guide]] = read(["CODEBASE.md"]);
+  const rowsUnder = (heading) =>
+    guide
+      .split(`### ${heading}\n`)[1]
+      .split(/^#/m)[0]
+      .split(/^(?=\| \w+ \| `)/m)
+      .slice(1)
+      .map((row) => Array.from(row.matchAll(/^\|[\w ]+\| `(\w+)`/gm), ([, name]) => name).sort());
+  expect([rowsUnder("The core"), rowsUnder("The kit")]).toEqual(
+    [CORE, KIT].map((rows) => rows.map((row) => row.toSorted())),
+  );
+});
+
+test("nothing in the framework sets V8's flags or changes a class's prototype", () => {
+  const changes = /setFlagsFromString|\.prototype\.\w+ = |(assign|definePropert\w+)\(\w+\.prototype/;
+  expect(read(["src/**/*.ts"]).flatMap(([path, source]) => (changes.test(source) ? path : []))).toEqual([]);
+});
+
+test("the core may not import the kit", () => {
+  const path = join("src/framework/queue/a.ts");
+  expect(breaches([[path, 'import type { X } from "#framework/mail";']])).toEqual([`${path} imports the kit's mail`]);
+});
+
 test("each kind of breach is noticed", () => {
   const planted = [
     ["src/framework/log/a.ts", 'import type { X } from "#framework/http";'],
@@ -101,8 +143,9 @@ test("each kind of breach is noticed", () => {
     ["src/framework/auth/a.ts", 'import { X } from "#framework/accounts";'],
     ["src/framework/accounts/a.ts", 'await import("#framework/auth");'],
     ["src/app/notes/a.ts", 'import { X } from "../../framework/orm/query/state.ts"; process.env.X;'],
+    ["src/app/notes/b.ts", 'import { X } from "#framework/fields/internal";'],
   ];
-  expect(breaches(planted.map(([path, source]) => [join(path), source]))).toHaveLength(6);
+  expect(breaches(planted.map(([path, source]) => [join(path), source]))).toHaveLength(7);
 });
 
 test.each([

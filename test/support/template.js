@@ -1,7 +1,7 @@
 import { globSync } from "node:fs";
 import { join } from "node:path";
 
-const SHIPPED = { features: "accounts, billing, home, notes, operator, privacy, webhooks, workspace", migrations: 9 };
+const SHIPPED = { features: "accounts, billing, home, notes, operator, privacy, webhooks, workspace", migrations: 6 };
 
 const found = (pattern) => globSync(pattern, { cwd: join(import.meta.dirname, "../../src/app") }).sort();
 const features = found("*/feature.ts")

@@ -1,10 +1,9 @@
 import type { TenantRequest } from "#framework/auth";
+import type { BillingSettings, StripeBilling } from "#framework/billing";
 import { json, page, type Request, type Response, redirect, withFormsTo } from "#framework/http";
 import type { Quotas } from "#framework/quotas";
 import { tenantUrl } from "../layout/navigation.ts";
 import { PLANS, termsOf } from "./plans.ts";
-import type { BillingSettings } from "./settings.ts";
-import type { StripeBilling } from "./stripe-billing.ts";
 import { billingPage } from "./views.ts";
 
 interface Options {

@@ -1,9 +1,9 @@
 import { z } from "zod";
 import type { Guards } from "#framework/auth";
+import type { BillingSettings } from "#framework/billing";
 import type { Router, Throttle } from "#framework/http";
 import { BillingController } from "./billing-controller.ts";
 import { PLANS } from "./plans.ts";
-import type { BillingSettings } from "./settings.ts";
 
 const Order = z.object({ plan: z.enum(Object.keys(PLANS).filter((name) => PLANS[name]?.price)) });
 

@@ -1,13 +1,13 @@
 import type { TenantRequest } from "#framework/auth";
+import type { BillingSettings } from "#framework/billing";
+import { type BillingAccountRow, isLive } from "#framework/billing";
 import { type Allowance, amountOf, type Usage, usageTable } from "#framework/quotas";
 import { badge, form } from "#framework/ui";
 import { type Content, type Html, html } from "#framework/view";
 import { pageHeader, section } from "../layout/components.ts";
 import { workspaceLayout } from "../layout/layouts.ts";
 import { tenantUrl } from "../layout/navigation.ts";
-import { type BillingAccountRow, isLive } from "./account.ts";
 import { PLANS, type PlanTerms } from "./plans.ts";
-import type { BillingSettings } from "./settings.ts";
 
 interface Shown {
   current: Allowance;

@@ -1,11 +1,11 @@
 import { audited } from "#framework/accounts";
-import { defineFeature, handles, keepsFiles, publishes, withService } from "#framework/features";
+import { attachmentParts } from "#framework/attachments";
+import { defineFeature, handles, publishes, withService } from "#framework/features";
 import { Files } from "#framework/files";
 import { phrase } from "#framework/i18n";
-import { counts, countsBytes } from "#framework/quotas";
-import { NoteAttachment, thumbnailPath } from "./attachments/attachment.ts";
-import { NoteAttachmentService } from "./attachments/attachment-service.ts";
-import { DeleteNoteFile, MakeNoteThumbnail } from "./attachments/jobs.ts";
+import { counts } from "#framework/quotas";
+import { NoteAttachment } from "./attachments/attachment.ts";
+import { NoteAttachmentService, noteAttachments } from "./attachments/attachment-service.ts";
 import { noteAttachmentRoutes } from "./attachments/routes.ts";
 import { texts } from "./lang/index.ts";
 import { createNotes } from "./migrations/20261220060000-create-notes.ts";
@@ -23,6 +23,7 @@ import { sampleNotes } from "./samples.ts";
 
 export const notes = defineFeature({
   name: "notes",
+  includes: [attachmentParts(NoteAttachmentService, noteAttachments)],
   models: [Note, Tag, NoteTag, NoteAttachment],
   migrations: [createNotes, createTags, createNoteAttachments, addDeletedByToNotes, indexNotesForSearch],
   texts,
@@ -36,18 +37,13 @@ export const notes = defineFeature({
     noteRoutes(router, guards, throttle);
     noteAttachmentRoutes(router, guards, files);
   }),
-  jobs: [
-    handles(ExportNotes, [NoteExporter, "run"]),
-    handles(MakeNoteThumbnail, [NoteAttachmentService, "makeThumbnail"]),
-    handles(DeleteNoteFile, [NoteAttachmentService, "deleteFile"]),
-  ],
+  jobs: [handles(ExportNotes, [NoteExporter, "run"])],
   audited: [
     audited(Note, phrase("note"), ({ title }) => title),
     audited(NoteAttachment, phrase("file"), ({ name }) => name),
   ],
-  files: [keepsFiles(NoteAttachment, (file) => [file.path, thumbnailPath(file)])],
   counted: [[phrase("Notes"), Note]],
-  quotas: [counts("notes", phrase("Notes"), Note), countsBytes(NoteAttachment, "size")],
+  quotas: [counts("notes", phrase("Notes"), Note)],
   published: [publishes(Note, noteResource, [NoteService, "findAny"])],
   panels: [withService(NoteService, notesPerWeek), withService(NoteService, recentNotes)],
   samples: withService(NoteService, sampleNotes),

@@ -1,22 +1,9 @@
-import { z } from "zod";
-import type { UserRepository, Workspaces } from "#framework/accounts";
-import { defineMail, type EmailService, markdown } from "#framework/mail";
-import type { TenantRef } from "#framework/orm";
-import { defineJob, type PayloadOf, type Queue } from "#framework/queue";
-import { BYTE_ORDER_MARK, csvLine } from "#framework/sheets";
+import { defineMail, markdown } from "#framework/mail";
+import { MailedExport, type MailedExportOptions, mailedExportJob } from "#framework/records";
+import type { TaggedNote } from "./note.ts";
 import type { NoteRepository } from "./note-repository.ts";
 
-export const ExportNotes = defineJob("notes.export", {
-  // A later part has its number, and the id of the last note that has been sent.
-  payload: z.object({ tenantId: z.int(), userId: z.int(), part: z.int().optional(), after: z.int().optional() }),
-  queue: "slow",
-  attempts: 20,
-  timeoutSeconds: 3600,
-});
-
-// Encoded, this still fits what mail servers accept.
-const MAX_FILE_BYTES = 3_000_000;
-const HEADER = BYTE_ORDER_MARK + csvLine(["Title", "Body", "Tags", "Created", "Changed"]);
+export const ExportNotes = mailedExportJob("notes.export");
 
 const ExportMail = defineMail(
   "notes.export",
@@ -34,53 +21,21 @@ const ExportMail = defineMail(
   }),
 );
 
-interface Options {
-  notes: NoteRepository;
-  users: UserRepository;
-  workspaces: Workspaces;
-  email: EmailService;
-  queue: Queue;
-}
-
-/** The handler of `ExportNotes`. Each job sends one part itself, so no note waits in the queue. */
-export class NoteExporter {
-  readonly #options: Options;
-
-  constructor(options: Options) {
-    this.#options = options;
-  }
-
-  async run({ tenantId, userId, part = 1, after = 0 }: PayloadOf<typeof ExportNotes>): Promise<void> {
-    const { users, workspaces, email, queue } = this.#options;
-    // A job runs later than its request, by when the user may have left the workspace.
-    const user = await users.find(userId);
-    const workspace = user && (await workspaces.find({ id: tenantId }, user));
-    if (!user || !workspace?.permissions.has("notes.read")) return;
-    const { csv, last } = await this.#file(workspace.tenant, after);
-    const data = { company: workspace.tenant.name, csv, part: part === 1 && !last ? undefined : part };
-    await email.send(ExportMail, user.email, data, { tenant: workspace.tenant, reader: user });
-    if (last) await queue.dispatch(ExportNotes, { tenantId, userId, part: part + 1, after: last });
-  }
-
-  /** As many of the notes after this id as fit a mail. If there are more, `last` is the last one's id. */
-  async #file(tenant: TenantRef, after: number): Promise<{ csv: string; last?: number }> {
-    let [csv, bytes, last] = [HEADER, 0, after];
-    for await (const { id, title, body, tags, created_at, updated_at } of this.#options.notes.streamAll(
-      tenant,
-      after,
-    )) {
-      const line = csvLine([
-        title,
-        body,
-        tags.map(({ name }) => name).join(", "),
-        created_at.toISOString(),
-        updated_at.toISOString(),
-      ]);
-      if (bytes > 0 && bytes + Buffer.byteLength(line) > MAX_FILE_BYTES) return { csv, last };
-      last = id;
-      csv += line;
-      bytes += Buffer.byteLength(line);
-    }
-    return { csv };
+/** The handler of `ExportNotes`. */
+export class NoteExporter extends MailedExport<TaggedNote> {
+  constructor({ notes, ...options }: MailedExportOptions & { notes: NoteRepository }) {
+    super(options, {
+      job: ExportNotes,
+      permission: "notes.read",
+      rows: (tenant, afterId) => notes.streamAll(tenant, afterId),
+      columns: {
+        Title: (note) => note.title,
+        Body: (note) => note.body,
+        Tags: (note) => note.tags.map(({ name }) => name).join(", "),
+        Created: (note) => note.created_at,
+        Changed: (note) => note.updated_at,
+      },
+      mail: ExportMail,
+    });
   }
 }

@@ -3,12 +3,11 @@ import type { UserRequest } from "#framework/auth";
 import { ConflictError } from "#framework/errors";
 import { page, type Response } from "#framework/http";
 import { phrase } from "#framework/i18n";
+import type { DirectoryQuery, OperatorDirectory } from "#framework/operator";
 import type { Queue } from "#framework/queue";
 import type { Schedule } from "#framework/schedule";
 import { done } from "../layout/done.ts";
-import type { OperatorDirectory } from "./directory.ts";
 import { jobsPage } from "./job-views.ts";
-import type { DirectoryQuery } from "./schemas.ts";
 import { overviewPage, userPage, usersPage } from "./views.ts";
 
 interface Options {

@@ -1,10 +1,11 @@
 import { Tenant, User } from "#framework/accounts";
 import type { Guards, SessionRequest } from "#framework/auth";
 import { defineMiddleware, type Router } from "#framework/http";
+import type { OperatorPowers } from "#framework/operator";
+import { DirectoryQuery, SuspensionInput } from "#framework/operator";
 import { byId } from "#framework/orm";
 import { OperatorConsoleController as Console } from "./console-controller.ts";
-import type { OperatorPowers } from "./powers.ts";
-import { DirectoryQuery, SuspensionInput, ViewInput } from "./schemas.ts";
+import { ViewInput } from "./schemas.ts";
 import { OperatorTenantsController as Tenants } from "./tenants-controller.ts";
 
 export function operatorRoutes(powers: OperatorPowers, router: Router, guards: Guards): void {

@@ -2,11 +2,10 @@ import type { Team, TenantRow, UserRepository } from "#framework/accounts";
 import { startViewing, stopViewing, type UserRequest } from "#framework/auth";
 import type { Clock } from "#framework/clock";
 import { page, type Response, redirect } from "#framework/http";
+import type { DirectoryQuery, OperatorDirectory, OperatorPowers, SuspensionInput } from "#framework/operator";
 import type { Quotas } from "#framework/quotas";
 import { done } from "../layout/done.ts";
-import type { OperatorDirectory } from "./directory.ts";
-import type { OperatorPowers } from "./powers.ts";
-import { type DirectoryQuery, type SuspensionInput, VIEW_MINUTES, type ViewInput } from "./schemas.ts";
+import { VIEW_MINUTES, type ViewInput } from "./schemas.ts";
 import { workspacePage, workspacesPage } from "./tenant-views.ts";
 
 type OnWorkspace<Adds = unknown> = UserRequest<{ workspace: TenantRow } & Adds>;

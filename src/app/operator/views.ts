@@ -1,12 +1,12 @@
 import type { UserRow, Workspace } from "#framework/accounts";
 import type { UserRequest } from "#framework/auth";
+import type { Overview } from "#framework/operator";
 import type { Page } from "#framework/orm";
 import { barChart, detailList, filterBar, lineChart, pagination, table } from "#framework/ui";
 import { type Content, type Html, html } from "#framework/view";
 import { day, pageHeader, section, tabs } from "../layout/components.ts";
 import { accountLayout } from "../layout/layouts.ts";
 import { roleName } from "../workspace/roles.ts";
-import type { Overview } from "./directory.ts";
 
 export const consoleSection = (request: UserRequest): Html =>
   section(

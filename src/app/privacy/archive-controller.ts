@@ -1,8 +1,8 @@
 import type { TenantRequest } from "#framework/auth";
 import { type Response, stream } from "#framework/http";
+import type { ArchiveService } from "#framework/privacy";
 import { done } from "../layout/done.ts";
 import { tenantUrl } from "../layout/navigation.ts";
-import type { ArchiveService } from "./archive-service.ts";
 
 export class ArchiveController {
   readonly #archives: ArchiveService;

@@ -1,30 +1,14 @@
-import { defineFeature, handles, hears, withService } from "#framework/features";
-import { DeleteUserFiles, Files } from "#framework/files";
-import { AccountDeletion, DeletePurgedFiles, Retention, UserDeleted } from "#framework/privacy";
-import { every } from "#framework/schedule";
-import { ArchiveService, DeleteArchive, MakeArchive } from "./archive-service.ts";
+import { defineFeature, withService } from "#framework/features";
+import { AccountDeletion, privacyParts } from "#framework/privacy";
 import { texts } from "./lang/index.ts";
 import { privacyRoutes } from "./routes.ts";
 import { accountDataSection, archiveSection } from "./views.ts";
 
 export const privacy = defineFeature({
   name: "privacy",
+  includes: [privacyParts],
   texts,
   routes: privacyRoutes,
-  jobs: [
-    handles(MakeArchive, [ArchiveService, "make"]),
-    handles(DeleteArchive, [ArchiveService, "delete"]),
-    handles(DeletePurgedFiles, [Retention, "deleteFiles"]),
-    handles(DeleteUserFiles, [Files, "deleteUser"]),
-  ],
-  listeners: [hears(UserDeleted, DeleteUserFiles)],
-  schedule: [
-    {
-      name: "purge what is past keeping",
-      when: every.day("03:45"),
-      run: withService(Retention, (retention, context) => retention.purge(context)),
-    },
-  ],
   sections: {
     account: [
       withService(AccountDeletion, async (deletion, request) =>

@@ -1,11 +1,8 @@
-import type { MemberRequest, TenantRequest } from "#framework/auth";
-import { empty, page, type Response } from "#framework/http";
-import type { ResourceQuery } from "#framework/openapi";
+import type { TenantRequest } from "#framework/auth";
+import { page, type Response } from "#framework/http";
+import type { EndpointInput, WebhookEndpointRow, WebhookEndpoints } from "#framework/webhooks";
 import { done } from "../layout/done.ts";
 import { tenantUrl } from "../layout/navigation.ts";
-import type { WebhookEndpointRow } from "./endpoint.ts";
-import type { WebhookEndpoints } from "./endpoints.ts";
-import { type EndpointInput, endpointResource, newEndpointResource } from "./schemas.ts";
 import { endpointPage, endpointsPage } from "./views.ts";
 
 type OnEndpoint<Adds = unknown> = TenantRequest<{ endpoint: WebhookEndpointRow } & Adds>;
@@ -63,30 +60,5 @@ export class WebhookPagesController {
     return page(
       endpointsPage(request, await this.#endpoints.list(request.tenant), this.#endpoints.offered(request), fresh),
     );
-  }
-}
-
-export class WebhookApiController {
-  readonly #endpoints: WebhookEndpoints;
-
-  constructor(endpoints: WebhookEndpoints) {
-    this.#endpoints = endpoints;
-  }
-
-  async index({ tenant, query }: MemberRequest<{ query: ResourceQuery }>): Promise<Response> {
-    const items = await this.#endpoints.list(tenant);
-    return endpointResource.page({ items, page: 1, perPage: 20, total: items.length, lastPage: 1 }, query);
-  }
-
-  async store(request: MemberRequest<{ body: EndpointInput; query: ResourceQuery }>): Promise<Response> {
-    return newEndpointResource.one(await this.#endpoints.create(request, request.body), {
-      ...request.query,
-      status: 201,
-    });
-  }
-
-  async destroy(request: MemberRequest<{ endpoint: WebhookEndpointRow }>): Promise<Response> {
-    await this.#endpoints.delete(request, request.endpoint.id);
-    return empty();
   }
 }

@@ -1,8 +1,6 @@
 import { type Phrase, phrase } from "#framework/i18n";
 import { defineMail, markdown } from "#framework/mail";
-import type { WebhookEndpointRow } from "./endpoint.ts";
-
-export type OffReason = NonNullable<WebhookEndpointRow["off"]>;
+import type { OffReason } from "#framework/webhooks";
 
 export const WHY_OFF: Record<OffReason, Phrase> = {
   failing: phrase("Every try has failed for over a day."),

@@ -1,10 +1,12 @@
+import { z } from "zod";
 import type { Guards } from "#framework/auth";
 import type { Router, Throttle } from "#framework/http";
-import { ResourceQuery } from "#framework/openapi";
+import { pageQuery } from "#framework/openapi";
 import { byId } from "#framework/orm";
-import { WebhookPagesController as Pages, WebhookApiController } from "./controllers.ts";
-import { WebhookEndpoint } from "./endpoint.ts";
-import { EndpointInput, endpointResource, LogQuery, newEndpointResource } from "./schemas.ts";
+import { EndpointInput, WebhookEndpoint, webhookApiRoutes } from "#framework/webhooks";
+import { WebhookPagesController as Pages } from "./controllers.ts";
+
+const LogQuery = z.object({ page: pageQuery.page });
 
 export function webhookRoutes(router: Router, guards: Guards, throttle: Throttle): void {
   const manager = guards.can("webhooks.manage");
@@ -21,22 +23,5 @@ export function webhookRoutes(router: Router, guards: Guards, throttle: Throttle
   sending.post("/test", [Pages, "test"], { name: "webhooks.test", bind });
   sending.post("/deliveries/{delivery_id:int}", [Pages, "redeliver"], { name: "webhooks.redeliver", bind });
 
-  const api = router.group("/api/v1/tenant/{tenant_id:int}/webhooks", [guards.token, guards.member, manager]);
-  const tags = ["Webhooks"];
-  api.get("/", [WebhookApiController, "index"], {
-    query: ResourceQuery,
-    docs: { tags, summary: "List endpoints", returns: endpointResource.pageSchema },
-  });
-  api.post("/", [WebhookApiController, "store"], {
-    query: ResourceQuery,
-    body: EndpointInput,
-    docs: {
-      tags,
-      summary: "Add an endpoint, and get its secret",
-      status: 201,
-      returns: newEndpointResource.oneSchema,
-      errors: [409],
-    },
-  });
-  api.delete("/{id:int}", [WebhookApiController, "destroy"], { bind, docs: { tags, summary: "Remove an endpoint" } });
+  webhookApiRoutes(router.group("/api/v1/tenant/{tenant_id:int}/webhooks", [guards.token, guards.member, manager]));
 }

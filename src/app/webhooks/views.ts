@@ -2,16 +2,11 @@ import type { TenantRequest } from "#framework/auth";
 import type { Page } from "#framework/orm";
 import { badge, checkboxes, confirmStep, detailList, emptyState, form, input, pagination, table } from "#framework/ui";
 import { type Content, type Html, html } from "#framework/view";
+import { hostOf, type LoggedDelivery as Logged, type WebhookEndpointRow } from "#framework/webhooks";
 import { pageHeader, section } from "../layout/components.ts";
 import { workspaceLayout } from "../layout/layouts.ts";
 import { tenantUrl } from "../layout/navigation.ts";
-import { hostOf, type WebhookDeliveryRow, type WebhookEndpointRow } from "./endpoint.ts";
 import { WHY_OFF } from "./mails.ts";
-
-type Logged = Pick<
-  WebhookDeliveryRow,
-  "id" | "message_id" | "event" | "state" | "tries" | "due_at" | "outcome" | "created_at"
->;
 
 const eventsOf = ({ t }: TenantRequest, { events }: WebhookEndpointRow): Content =>
   events?.map((name) => [badge(name), " "]) ?? t("All events");

@@ -26,6 +26,7 @@ export { Roles } from "./roles.ts";
 export { notInvited, SignupService, UserRegistered } from "./signup-service.ts";
 export { accountTables } from "./tables.ts";
 export { childrenFirst, type Member, Team, TenantDeleted } from "./team.ts";
+export { tenantFromArgument } from "./tenant-argument.ts";
 export { UserRepository } from "./user-repository.ts";
 export { lockTables, WorkspaceLocks } from "./workspace-locks.ts";
 export { type Workspace, Workspaces } from "./workspaces.ts";

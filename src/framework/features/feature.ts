@@ -28,6 +28,8 @@ type MayBeServed<F extends (...args: never[]) => unknown> = Served<Parameters<F>
 export interface Feature {
   /** The name of its folder. */
   readonly name: string;
+  /** What the framework adds on this feature's behalf, such as `webhookParts`. The feature's own lists follow theirs. */
+  readonly includes?: readonly FeatureParts[];
   readonly models?: readonly Model[];
   /** Those of all features run in the order of their names, which begin with a time. */
   readonly migrations?: readonly Migration[];
@@ -43,8 +45,8 @@ export interface Feature {
   readonly listeners?: readonly Hearing[];
   /** A tick is skipped while the task's last run is still going, unless `overlap` is set. */
   readonly schedule?: readonly (Task | UserTask)[];
-  /** Tokens that `bootstrap.ts` binds to commands. */
-  readonly commands?: readonly Key<Command>[];
+  /** Tokens that `bootstrap.ts` binds, each to a command or to a list of them. */
+  readonly commands?: readonly Key<Command | readonly Command[]>[];
   /** The models whose changes the activity page lists, each made by `audited`. */
   readonly audited?: readonly {
     model: Model;
@@ -71,6 +73,11 @@ export interface Feature {
   readonly samples?: MayBeServed<Sample>;
 }
 
+const INCLUDED = ["models", "migrations", "jobs", "listeners", "schedule", "commands", "files", "quotas"] as const;
+
+/** The mechanics of a feature, for its `includes`. @internal */
+export type FeatureParts = Pick<Feature, (typeof INCLUDED)[number]>;
+
 interface Task {
   readonly name: string;
   readonly when: Timing;
@@ -94,12 +101,19 @@ interface Hearing {
 
 /** Describes a feature, in its `feature.ts`. It takes effect when it is listed under `features` in `bootstrap.ts`. */
 export function defineFeature(feature: Feature): Feature {
-  if (/^[a-z][\w-]*$/i.test(feature.name)) return feature;
+  if (/^[a-z][\w-]*$/i.test(feature.name)) return withIncluded(feature);
   throw new UsageError(
     "BAD_FEATURE",
     `"${feature.name}" can't name a feature.`,
     "Use its folder's name, such as line-items.",
   );
+}
+
+function withIncluded(feature: Feature): Feature {
+  if (!feature.includes) return feature;
+  const { includes, ...own } = feature;
+  const lists = INCLUDED.map((key) => [key, [...includes, own].flatMap<unknown>((parts) => parts[key] ?? [])]);
+  return { ...own, ...Object.fromEntries(lists) };
 }
 
 /** For a feature's `jobs`: what runs a job, and what is told when it has failed for good. */

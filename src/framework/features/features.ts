@@ -156,7 +156,7 @@ export class Features {
 
   /** Builds their commands, for `console.add`. */
   commands(): Command[] {
-    const commandsOf = ({ commands = [] }: Feature): Command[] => commands.map((key) => this.#container.make(key));
+    const commandsOf = ({ commands = [] }: Feature): Command[] => commands.flatMap((key) => this.#container.make(key));
     refuseShared(this.list, "command", (feature) => commandsOf(feature).map(({ name }) => name));
     return this.list.flatMap(commandsOf);
   }

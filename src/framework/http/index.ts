@@ -36,5 +36,6 @@ export type { RouteGroup } from "./routing/route-group.ts";
 export { type DescribedRoute, Router } from "./routing/router.ts";
 export { type Rule, rule } from "./routing/rule.ts";
 export type { UrlValues } from "./routing/urls.ts";
+export { serve } from "./server/serve.ts";
 export { HttpServer } from "./server/server.ts";
 export { type HttpSettings, readHttpSettings } from "./settings.ts";

@@ -1,3 +1,4 @@
+import { businessTexts } from "./business-texts.ts";
 import { credentialTexts } from "./credential-texts.ts";
 import { fieldTexts } from "./field-texts.ts";
 import { formTexts } from "./form-texts.ts";
@@ -8,6 +9,7 @@ const es = {
   ...formTexts,
   ...sheetTexts,
   ...fieldTexts,
+  ...businessTexts,
 
   // Validation
   "Choose at least :count.": "Elige al menos :count.",

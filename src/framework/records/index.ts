@@ -13,6 +13,7 @@ export type { ImportCounts } from "./sheets/counts.ts";
 export { exportCsv } from "./sheets/export.ts";
 export { importSheet } from "./sheets/import-sheet.ts";
 export { Imports, importJob } from "./sheets/imports.ts";
+export { MailedExport, type MailedExportOptions, mailedExportJob } from "./sheets/mailed-export.ts";
 export { importPages } from "./sheets/pages.ts";
 export { exportRoute, importRoute } from "./sheets/routes.ts";
 export { RecordsImported } from "./sheets/save-sheet.ts";

@@ -1,12 +1,14 @@
 import { expect, test } from "vitest";
+import { PLANS } from "../../../src/app/billing/plans.ts";
 import { faultsOn, openBrowser, tabFor } from "../../support/browser.ts";
 import { installed } from "../../support/programs.js";
-import { startWithStripe } from "./stand-in.ts";
+import { startWithStripe } from "../../support/stripe.ts";
 
 test.skipIf(!installed.chromium)(
   "an owner goes through Checkout and the portal, and only the billing page's forms may lead there",
   async () => {
-    const { app, base, owner, stripeUrl } = await startWithStripe();
+    const { price } = Object.values(PLANS).find((terms) => terms.price);
+    const { app, base, owner, stripeUrl } = await startWithStripe(price);
     await using browser = await openBrowser();
     const { page, press, see } = await tabFor(browser, app, owner.client);
     const formAction = async (path) =>

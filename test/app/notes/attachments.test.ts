@@ -1,8 +1,6 @@
 import { expect, test } from "vitest";
 import { Team } from "#framework/accounts";
 import { Files } from "#framework/files";
-import { atOnce } from "#framework/testing";
-import { NoteAttachmentService } from "../../../src/app/notes/attachments/attachment-service.ts";
 import { startTeam } from "../../support/team.ts";
 import { multipart, picture } from "../../support/upload.ts";
 
@@ -41,17 +39,6 @@ test("files are attached by a plain form, get thumbnails from a job, and are rem
   expect(await stored()).toBe(2);
 });
 
-test("a chunked upload is attached once, and only to the note that it was started for", async () => {
-  const { owner, base, note, stored } = await start();
-  const other = (await owner.client.post(`${base}/notes`, { title: "Other" })).url;
-  const headers = { "x-csrf-token": await owner.client.csrfToken(), accept: "application/json" };
-  const send = (method, path, options) => owner.client.send(method, path, { headers, ...options });
-  const { id } = (await send("POST", `${note}/uploads`, { json: { name: "a.txt", size: 2 } })).json().data;
-  await send("PUT", `${note}/uploads/${id}/0`, { body: Buffer.from("ab") });
-  const answers = await Promise.all([other, note, note].map((path) => send("POST", `${path}/uploads/${id}`)));
-  expect([answers.map(({ status }) => status), await stored()]).toEqual([[404, 204, 204], 1]);
-});
-
 test("nothing is stored without the form's token, and a member removes only their own", async () => {
   const { owner, join, note, attach, stored } = await start();
   expect([(await attach(owner, [["a", "a.txt"]], "wrong")).status, await stored()]).toEqual([403, 0]);
@@ -68,14 +55,4 @@ test("deleting a workspace deletes its files", async () => {
   await app.make(Team).delete(tenant, owner.user);
   await app.drainQueue();
   expect(await stored()).toBe(0);
-});
-
-test("uploads at once can't take a note past 50 files", async () => {
-  const { app, tenant, owner, note } = await start();
-  const [attachments, id] = [app.make(NoteAttachmentService), Number(note.split("/").at(-1))];
-  const twenty = (batch) =>
-    Array.from({ length: 20 }, (_, index) => ({ name: "a", type: "text/plain", size: 1, path: `${batch}-${index}` }));
-  const { refusals } = await atOnce(10, (batch) => attachments.attach(tenant, owner.user, id, twenty(batch)));
-  expect(refusals.map(({ status }) => status)).toEqual(Array(8).fill(409));
-  expect(await attachments.list(tenant, id)).toHaveLength(40);
 });

@@ -1,64 +1,29 @@
-import { Webhook } from "standardwebhooks";
 import { expect, test } from "vitest";
-import { Database, sql } from "#framework/database";
-import { startReceiver } from "../../support/receiver.ts";
+import { Outbound, OutboundAnswer } from "#framework/outbound";
+import { TestOutbound } from "#framework/testing";
 import { apiOf, startTeam } from "../../support/team.ts";
 
-const secretOn = ({ text }) => /whsec_\S+/.exec(text)?.[0];
-
-test("a secret is shown once and stored encrypted, signs as Standard Webhooks, and signs on for a day after a rotation", async () => {
-  const [{ app, base, owner }, receiver] = [await startTeam(), await startReceiver()];
-  // The library compares the signature's time with the real one.
-  app.clock.set(new Date());
-  const list = () => owner.client.get(`${base}/settings/webhooks`);
-  const open = () => owner.client.get(`${base}/settings/webhooks/1`);
-  const first = secretOn(await (await list()).submit("Add endpoint", { url: receiver.url }));
-  const second = secretOn(await (await open()).submit("Make a new secret"));
-  await app.drainQueue();
-  const stored = JSON.stringify(await app.make(Database).query(sql`select * from webhook_endpoints`));
-  expect([
-    receiver.got,
-    secretOn(await list()),
-    secretOn(await open()),
-    stored.includes("whsec_"),
-    first === second,
-  ]).toEqual([[], undefined, undefined, false, false]);
-
-  const sendTest = () =>
-    open()
-      .then((page) => page.submit("Send a test"))
-      .then(app.drainQueue);
-  await sendTest();
-  const [{ body, headers }] = receiver.got;
-  for (const secret of [first, second])
-    expect(new Webhook(secret).verify(body, headers)).toMatchObject({ type: "webhook.test" });
-  await (await open()).submit("Send again");
-  app.clock.advance({ seconds: 86_401 });
-  await app.drainQueue();
-  const again = receiver.got[1].headers;
-  expect([again["webhook-id"], again["webhook-signature"].split(" ").length]).toEqual([headers["webhook-id"], 1]);
-  expect((await open()).text).toContain("Delivered 200");
+test("admins manage endpoints, on the pages and through the API, and members don't", async () => {
+  const { app, base, join } = await startTeam();
+  const statuses = async ({ user, client }) => [
+    (await client.get(`${base}/settings/webhooks`)).status,
+    (await apiOf(app, await app.bearerFor(user))("GET", `${base}/webhooks`)).status,
+  ];
+  expect(await statuses(await join("admin"))).toEqual([200, 200]);
+  expect(await statuses(await join("member"))).toEqual([403, 403]);
 });
 
-test("admins list, add and remove endpoints through the API, within its rules", async () => {
-  const { app, base, owner, join } = await startTeam({ env: { OUTBOUND_ALLOW_PRIVATE: "false" } });
-  const [api, members] = [
-    apiOf(app, await app.bearerFor(owner.user)),
-    apiOf(app, await app.bearerFor((await join("member")).user)),
-  ];
-  const [path, url] = [`${base}/webhooks`, "https://example.test/hook"];
-  const refused = [{ url: "http://127.0.0.1/" }, { url: "ftp://example.test" }, { url, events: ["no.such"] }];
-  expect(
-    await Array.fromAsync(refused, async (body) => Object.keys((await api("POST", path, body)).error.details)),
-  ).toEqual([["url"], ["url"], ["events"]]);
-  expect([await api("POST", path, { url }), await members("GET", path)]).toMatchObject([
-    { status: 201, data: { secret: expect.stringMatching(/^whsec_/) } },
-    { status: 403 },
-  ]);
-  expect((await api("GET", path)).data).toEqual([
-    { id: 1, url, events: null, enabled: true, created_at: expect.any(String) },
-  ]);
-  const exported = (await owner.client.post("/account/export")).body;
-  expect([exported.includes(url), exported.includes("whsec_")]).toEqual([true, false]);
-  expect([(await api("DELETE", `${path}/1`)).status, (await api("GET", path)).data]).toEqual([204, []]);
+test("the pages show a secret once and list deliveries, and a mail says that an endpoint was turned off", async () => {
+  const outbound = new TestOutbound();
+  const { app, base, owner } = await startTeam({ swap: (container) => container.instance(Outbound, outbound) });
+  const [list, endpoint] = [`${base}/settings/webhooks`, `${base}/settings/webhooks/1`];
+  const added = await owner.client.post(list, { url: "https://example.test/hook" });
+  expect(added.text).toContain("whsec_");
+  expect((await owner.client.get(list)).text).not.toContain("whsec_");
+
+  outbound.answer = () => new OutboundAnswer(410);
+  await owner.client.post(`${endpoint}/test`);
+  const mails = (await app.mails()).filter(({ text }) => text.includes(endpoint));
+  expect(mails.map(({ to }) => to)).toEqual([owner.user.email]);
+  expect((await owner.client.get(endpoint)).text).toMatch(/webhook\.test.*410/);
 });

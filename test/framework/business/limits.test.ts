@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
-import { Workspaces } from "#framework/accounts";
-import { QueryExecuted } from "#framework/database";
+import { WorkspaceLocks, Workspaces } from "#framework/accounts";
+import { Database, QueryExecuted } from "#framework/database";
 import { defineFeature, hears } from "#framework/features";
 import { EntityCreated, EntityUpdated } from "#framework/orm";
 import { AllowanceOf, counts, Quotas } from "#framework/quotas";
 import { RoomAsked } from "#framework/records";
-import { findTenantLeaks } from "#framework/testing";
+import { atOnce, findTenantLeaks } from "#framework/testing";
 import { models } from "../../../bootstrap.ts";
 import { lastLink, startApp } from "../../support/app.ts";
 import { apiOf, PASSWORD, startTeam } from "../../support/team.ts";
@@ -124,33 +124,57 @@ shippedTest("billing's routes leak nothing", { timeout: 120_000 }, async () => {
   expect((await findTenantLeaks(await startApp({ env }), models)).leaks).toEqual([]);
 });
 
-test("an import adds rows up to the limit, names the rest, and still updates; several at once keep to it too", async () => {
-  const limited = defineFeature({
-    name: "limited",
-    quotas: [counts("customers", "Customers", Customer)],
-    listeners: [
-      hears(EntityCreated, [Quotas, "check"], { critical: true }),
-      hears(EntityUpdated, [Quotas, "check"], { critical: true }),
-      hears(RoomAsked, [Quotas, "answer"], { critical: true }),
-    ],
-  });
-  const swap = (container) =>
-    container.instance(AllowanceOf, ({ plan }) => ({ label: "Tiny", limits: { customers: plan?.room ?? 3 } }));
-  const { app, base, tenant, owner, rows, add } = await startShop({ features: [limited], swap });
-  const headers = { ...(await app.bearerFor(owner.user)), "content-type": "text/csv" };
-  const send = async (lines) =>
-    (
-      await app
-        .client()
-        .send("POST", `/api/v1${base}/customers/import`, { headers, body: ["name,email", ...lines].join("\n") })
-    ).json().data;
-  const people = (prefix, count) => Array.from({ length: count }, (_, index) => `A,${prefix}${index}@example.test`);
-  await add("/customers", { name: "Old", email: "old@example.test" });
-  expect(await send([...people("a", 3), "New,old@example.test"])).toMatchObject({
-    imported: 3,
-    errors: [{ row: 4, message: expect.stringContaining("Customers: 3") }],
-  });
-  await app.make(Workspaces).setStanding(tenant, { plan: { room: 20 } });
-  await Promise.all(["b", "c", "d", "e"].map((prefix) => send(people(prefix, 8))));
-  expect(await rows(Customer).count()).toBe(20);
+test.for(["as generated", "as the second release had it"])(
+  "wired %s, an import adds rows up to the limit, names the rest, and still updates; several at once keep to it too",
+  async (wiring) => {
+    const isReleased = wiring !== "as generated";
+    const limited = defineFeature({
+      name: "limited",
+      quotas: [counts("customers", "Customers", Customer)],
+      listeners: [
+        hears(EntityCreated, [Quotas, "check"], { critical: true }),
+        hears(EntityUpdated, [Quotas, "check"], { critical: true }),
+        ...(isReleased ? [hears(RoomAsked, [Quotas, "answer"], { critical: true })] : []),
+      ],
+    });
+    function swap(container) {
+      container.instance(AllowanceOf, ({ plan }) => ({ label: "Tiny", limits: { customers: plan?.room ?? 3 } }));
+      if (isReleased) container.instance(WorkspaceLocks, undefined);
+    }
+    const { app, base, tenant, owner, rows, add } = await startShop({
+      features: [limited],
+      swap,
+      withQuotas: !isReleased,
+    });
+    const headers = { ...(await app.bearerFor(owner.user)), "content-type": "text/csv" };
+    const send = async (lines) =>
+      (
+        await app
+          .client()
+          .send("POST", `/api/v1${base}/customers/import`, { headers, body: ["name,email", ...lines].join("\n") })
+      ).json().data;
+    const people = (prefix, count) => Array.from({ length: count }, (_, index) => `A,${prefix}${index}@example.test`);
+    await add("/customers", { name: "Old", email: "old@example.test" });
+    expect(await send([...people("a", 3), "New,old@example.test"])).toMatchObject({
+      imported: 3,
+      errors: [{ row: 4, message: expect.stringContaining("Customers: 3") }],
+    });
+    await app.make(Workspaces).setStanding(tenant, { plan: { room: 20 } });
+    await Promise.all(["b", "c", "d", "e"].map((prefix) => send(people(prefix, 8))));
+    expect(await rows(Customer).count()).toBe(20);
+  },
+);
+
+test("a workspace's lock is held until its transaction ends, and is refused outside one", async () => {
+  const { app, tenant, rows } = await startShop();
+  const [db, locks] = [app.make(Database), app.make(WorkspaceLocks)];
+  await expect(locks.take(tenant, "first")).rejects.toThrow("would end at once");
+  const addFirst = (number) =>
+    db.transaction(async () => {
+      await locks.take(tenant, "first");
+      if (!(await rows(Customer).exists()))
+        await rows(Customer).insert({ name: "A", tier: "basic", email: `${number}@example.test` });
+    });
+  expect((await atOnce(8, addFirst)).refusals).toEqual([]);
+  expect(await rows(Customer).count()).toBe(1);
 });

@@ -241,7 +241,8 @@ describe("on this framework", () => {
   test.each(source.modules)("every export of %s has a declaration, and is printed with no body", async (module) => {
     const entries = source.exports.filter((entry) => entry.module === module);
     const values = await import(`#framework/${module}`);
-    const importable = entries.filter(({ typeOnly }) => !typeOnly).map(({ name }) => name);
+    const moved = source.moved.filter((entry) => entry.module === module);
+    const importable = [...entries, ...moved].filter(({ typeOnly }) => !typeOnly).map(({ name }) => name);
     expect(importable.sort()).toEqual(Object.keys(values).sort());
     for (const entry of entries) {
       expect(entry.declarations, entry.name).not.toEqual([]);

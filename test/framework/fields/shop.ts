@@ -11,6 +11,7 @@ import { Languages } from "#framework/i18n";
 import { defineMail, EmailService } from "#framework/mail";
 import { TenantRepository } from "#framework/orm";
 import { Queue } from "#framework/queue";
+import { Quotas } from "#framework/quotas";
 import { exportRoute, Imports, importJob, importPages, importRoute, sheetButtons } from "#framework/records";
 import { html } from "#framework/view";
 import { pageHeader } from "../../../src/app/layout/components.ts";
@@ -148,11 +149,16 @@ const shopFeature = (models, shown, merge) =>
     audited: shown.map((model) => audited(model, model.display.one, (row) => fields.titleOf(model, row))),
   });
 
-function bindShop(container, models, shown) {
+function bindShop(container, models, shown, withQuotas) {
   for (const model of shown) {
     const key = serviceKey(model);
     container.singleton(key, (c) => {
-      const parts = { db: c.make(Database), files: c.make(Files), models };
+      const parts = {
+        db: c.make(Database),
+        files: c.make(Files),
+        models,
+        quotas: withQuotas ? c.make(Quotas) : undefined,
+      };
       if (model === Order) return new OrderService(parts, c.make(EmailService));
       return new fields.Records(parts, model, fields.fieldsOf(model));
     });
@@ -165,13 +171,20 @@ function bindShop(container, models, shown) {
 }
 
 /** A team with the shop, or with other `models` served the same way. `api` and `add` act as its owner, on paths within the workspace. */
-export async function startShop({ models = shopModels, merge = false, features = [], swap, ...options } = {}) {
+export async function startShop({
+  models = shopModels,
+  merge = false,
+  withQuotas = true,
+  features = [],
+  swap,
+  ...options
+} = {}) {
   const shown = models.filter(({ display }) => display);
   const shop = shopFeature(models, shown, merge);
   const team = await startTeam({
     ...options,
     features: [shop, ...features],
-    swap: (container) => [bindShop(container, models, shown), swap?.(container)],
+    swap: (container) => [bindShop(container, models, shown, withQuotas), swap?.(container)],
   });
   const { app, tenant, owner } = team;
   async function as({ user }, base = team.base) {

@@ -20,8 +20,6 @@ export const NoteAttachment = defineModel({
 });
 export type AttachmentRow = RowOf<typeof NoteAttachment>;
 
-export const thumbnailPath = ({ path }: Pick<AttachmentRow, "path">): string => `${path}-thumbnail`;
-
 /** Any type is taken, since whatever could run in a browser is only ever sent as a download. */
 export const CHUNKED_RULES = { folder: "attachments", maxBytes: 2_000_000_000 };
 export const FORM_RULES = { ...CHUNKED_RULES, maxBytes: 25_000_000, maxFiles: 5 };

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import { chunkedUploadRoutes } from "#framework/attachments";
 import type { Guards, MemberRequest } from "#framework/auth";
 import { acceptFiles, type Files } from "#framework/files";
 import { finder, type Router } from "#framework/http";
@@ -16,7 +16,6 @@ const note = byId(Note);
 const attachment = finder(NoteAttachmentService, (attachments, { tenant, params }: ByIds) =>
   attachments.find(tenant, params.id, params.attachment_id),
 );
-const NewUpload = z.object({ name: z.string().min(1).max(1000), size: z.int().min(0) });
 
 export function noteAttachmentRoutes(router: Router, guards: Guards, files: Files): void {
   const read = router.group("/tenant/{tenant_id:int}/notes/{id:int}", [
@@ -36,9 +35,5 @@ export function noteAttachmentRoutes(router: Router, guards: Guards, files: File
     bind: { note },
     form: [NoteController, "show"],
   });
-  write.post("/uploads", [Controller, "startUpload"], { name: "notes.uploads", bind: { note }, body: NewUpload });
-  write.get("/uploads/{upload:uuid}", [Controller, "showUpload"], { bind: { note } });
-  write.delete("/uploads/{upload:uuid}", [Controller, "abortUpload"], { bind: { note } });
-  write.put("/uploads/{upload:uuid}/{index:int}", [Controller, "putChunk"], { bind: { note } });
-  write.post("/uploads/{upload:uuid}", [Controller, "completeUpload"], { bind: { note } });
+  chunkedUploadRoutes(write, { name: "notes.uploads", service: NoteAttachmentService, record: note });
 }

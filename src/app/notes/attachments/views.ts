@@ -58,5 +58,5 @@ function uploadForm(request: TenantRequest, id: number): Html {
     <div class="actions"><button class="secondary">${t("Attach")}</button></div>`;
   return html`
     ${form(request, { action: tenantUrl(request, "notes.files", { id }), attributes }, fields)}
-    <script type="module" src="${request.asset("upload.js")}"></script>`;
+    <script type="module" src="${request.asset("plainwire/upload.js")}"></script>`;
 }

@@ -35,8 +35,12 @@ export const codeOf = (root: string, path: string): string =>
 
 export const APP_CODE = ["bootstrap.ts", "config.ts", "src/app/**/*.ts"];
 
-/** Each match in the app's own code, outside comment lines. Only these commands read the source; the app never does. */
-export const findInApp = (root: string, pattern: RegExp): { path: string; match: RegExpExecArray }[] =>
-  filesOf(root, APP_CODE).flatMap((path) =>
+type Found = { path: string; match: RegExpExecArray };
+
+/** Each match in these files, outside comment lines. Only these commands read the source; the app never does. */
+export const findIn = (root: string, files: readonly string[], pattern: RegExp): Found[] =>
+  filesOf(root, files).flatMap((path) =>
     Array.from(codeOf(root, path).matchAll(pattern), (match) => ({ path, match })),
   );
+
+export const findInApp = (root: string, pattern: RegExp): Found[] => findIn(root, APP_CODE, pattern);

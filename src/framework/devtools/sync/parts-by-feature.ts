@@ -46,7 +46,7 @@ export function partsByFeature({ root, container, bindings, models }: Inspection
     jobs: (feature.jobs ?? []).map(({ job }) => job.name),
     listeners: (feature.listeners ?? []).map(({ event, listener }) => `${event.name} -> ${listener}`),
     schedule: (feature.schedule ?? []).map(({ name, when }) => `${name} (${when.description})`),
-    commands: (feature.commands ?? []).map((key) => container.make(key).name),
+    commands: (feature.commands ?? []).flatMap((key) => container.make(key)).map(({ name }) => name),
   });
   const byFeature = new Map<string | undefined, Parts>(features.map((feature) => [feature.name, partsOf(feature)]));
   const rest = (kind: keyof Lists, all: string[]): string[] =>

@@ -9,7 +9,7 @@ import type { Response } from "./response.ts";
 const PREFIX = "/assets/";
 // The files of #framework/ui are served here too, so that an app has them with no wiring.
 const UI_FILES = new Map(
-  ["ui.css", "ui.js", "keep-typed.js"].map((name) => [
+  ["ui.css", "ui.js", "keep-typed.js", "upload.js"].map((name) => [
     `plainwire/${name}`,
     join(import.meta.dirname, "../../ui/public", name),
   ]),
@@ -59,7 +59,8 @@ export class Assets {
       const real = realpathSync.native(join(this.#root, path));
       return real.startsWith(this.#root + sep) && statSync(real).isFile() ? real : undefined;
     } catch {
-      return undefined;
+      // A release had this script among the app's own files, and an app's features may name it so.
+      return path === "upload.js" ? UI_FILES.get("plainwire/upload.js") : undefined;
     }
   }
 }

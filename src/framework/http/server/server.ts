@@ -34,7 +34,7 @@ interface Options {
   router: Router;
   /** Where controllers come from. */
   container: Services;
-  assets: Assets;
+  assets?: Assets;
   languages: Languages;
   errors: ErrorHandler;
   events: Events;
@@ -70,7 +70,7 @@ export class HttpServer implements AsyncDisposable {
       url: (name, values) => router.url(name, values),
       absoluteUrl: (name, values) => router.absoluteUrl(name, values),
       hasRoute: (name) => router.hasRoute(name),
-      asset: (path) => assets.url(path),
+      asset: (path) => assets?.url(path) ?? noAssets(path),
       clientAddress: clients.of,
       forwardedId: clients.idOf,
     };
@@ -232,4 +232,8 @@ export class HttpServer implements AsyncDisposable {
     }
     this.#inFlight--;
   }
+}
+
+function noAssets(path: string): never {
+  throw new UsageError("UNKNOWN_ASSET", `There is no static file "${path}".`, "Give the HttpServer its `assets`.");
 }

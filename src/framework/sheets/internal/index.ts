@@ -7,7 +7,7 @@ export { SHEET_LIMITS } from "../limits.ts";
 export { namer } from "../read/header.ts";
 export { readWholeSheet, type Sheet, type SheetOptions, type SheetRow, type WholeSheet } from "../read/sheet.ts";
 export type { SheetSource } from "../read/source.ts";
-export { type CsvCell, type CsvOptions, csvStream } from "../write/csv.ts";
+export { BYTE_ORDER_MARK, type CsvCell, type CsvOptions, csvLine, csvStream } from "../write/csv.ts";
 export type { XlsxCell } from "../write/xlsx.ts";
 
 /** The writer of .xlsx files, which is loaded for the first one. */

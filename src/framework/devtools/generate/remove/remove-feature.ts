@@ -5,7 +5,7 @@ import { didYouMean, UsageError } from "#framework/errors";
 import { type Feature, Features } from "#framework/features";
 import type { Project } from "../../project.ts";
 import { importsOf, spansOf, specifier, usesName, withImport, without } from "../../source/edits.ts";
-import { codeOf, findInApp } from "../../source/files.ts";
+import { codeOf, findIn, findInApp } from "../../source/files.ts";
 import { addMigration, changesFor, listAsShared, SHARED_LIST } from "../migration.ts";
 import { nameOf } from "../names.ts";
 import type { Plan } from "../plan.ts";
@@ -14,6 +14,9 @@ import { binderOf } from "../wiring/folders.ts";
 import { BOOTSTRAP, SHARED_MIGRATIONS } from "../wiring/wiring.ts";
 import { filesNamedBy, usesOf } from "./feature-uses.ts";
 import { removeSettings } from "./settings.ts";
+
+/** Those that come with a feature's `includes`. Each is a file that imports nothing beside it. */
+const INCLUDED_MIGRATIONS = "src/framework/*/migrations/[0-9]*.ts";
 
 /** Takes a feature's folder, tests and wiring out. Its migrations stay, followed by one that drops its tables. */
 export async function removeFeature(plan: Plan, project: Project, typed: string): Promise<string> {
@@ -100,7 +103,8 @@ function unwire(plan: Plan, feature: Feature, folder: string): string[] {
 }
 
 function keepMigrations(plan: Plan, { migrations = [] }: Feature, folder: string): void {
-  const defined = findInApp(plan.root, /export const (\w+)[^=]*= defineMigration\(\s*["']([\w.-]+)["']/g);
+  const pattern = /export const (\w+)[^=]*= defineMigration\(\s*["']([\w.-]+)["']/g;
+  const defined = [...findInApp(plan.root, pattern), ...findIn(plan.root, [INCLUDED_MIGRATIONS], pattern)];
   const moved = new Set<string>();
   for (const { name } of migrations) {
     const found = defined.find(({ match }) => match[2] === name);
@@ -114,7 +118,8 @@ function keepMigrations(plan: Plan, { migrations = [] }: Feature, folder: string
       match: [, constant = ""],
     } = found;
     const isOwn = path.startsWith(`${folder}/`);
-    const kept = isOwn ? `${SHARED_MIGRATIONS}/${posix.basename(path)}` : path;
+    const isIncluded = path.startsWith("src/framework/");
+    const kept = isOwn || isIncluded ? `${SHARED_MIGRATIONS}/${posix.basename(path)}` : path;
     const [needed] = isOwn ? filesNamedBy(codeOf(plan.root, path), path) : [];
     if (needed) {
       const fix =
@@ -122,6 +127,8 @@ function keepMigrations(plan: Plan, { migrations = [] }: Feature, folder: string
       throw unmovable(`The migration ${path} imports ${needed}`, fix);
     }
     if (isOwn && !moved.has(path)) plan.move(path, kept);
+    // A copy, since the framework's list may grow with migrations for tables that this app has dropped.
+    if (isIncluded) plan.create(kept, plan.textOf(path));
     moved.add(path);
     // A feature of the same name may have been removed before.
     const local = plan.uses(SHARED_LIST, constant) ? `${constant}_${name.replace(/\W/g, "_").slice(0, 14)}` : constant;

@@ -1,17 +1,19 @@
 import { importsOf, usesName, without } from "../../source/edits.ts";
-import { codeOf, filesOf } from "../../source/files.ts";
+import { APP_CODE, codeOf, filesOf } from "../../source/files.ts";
 import type { Plan } from "../plan.ts";
 
 const CONFIG = "config.ts";
 const EXAMPLE = ".env.example";
 
 /**
- * Takes out of `config.ts` what it imports from a feature, with each one-line property that uses that, and out of
- * `.env.example` each section that has only that feature's settings. Gives what `config.ts` still uses of it.
+ * Takes out of `config.ts` what it imports from a feature, or from a module that only this feature used, with each
+ * one-line property that uses that. Out of `.env.example` goes each section that has only their settings. Gives what
+ * `config.ts` still uses of the feature. Call it when `bootstrap.ts` has lost the feature's bindings.
  */
 export function removeSettings(plan: Plan, folder: string): string[] {
   let code = plan.textOf(CONFIG);
-  const own = importsOf(code).filter(({ from }) => from.startsWith(`./${folder}/`));
+  const modules = modulesOnlyFor(plan, folder);
+  const own = importsOf(code).filter(({ from }) => from.startsWith(`./${folder}/`) || modules.includes(from));
   if (own.length === 0) return [];
   const names = own.flatMap((each) => each.names);
   for (const span of own.toReversed()) code = without(code, span);
@@ -20,7 +22,10 @@ export function removeSettings(plan: Plan, folder: string): string[] {
   );
   plan.change(CONFIG, () => rest);
 
-  const source = filesOf(plan.root, [`${folder}/**/*.ts`])
+  const source = filesOf(
+    plan.root,
+    [folder, ...modules.map((name) => `src/${name.slice(1)}`)].map((each) => `${each}/**/*.ts`),
+  )
     .map((path) => codeOf(plan.root, path))
     .join();
   const isOwn = (section: string): boolean => {
@@ -35,4 +40,18 @@ export function removeSettings(plan: Plan, folder: string): string[] {
         .join(""),
     );
   return names.filter((name) => usesName(rest, name)).map((name) => `${CONFIG} uses ${name}`);
+}
+
+/** The framework's modules that `config.ts` and this folder import, and that no other code of the app's uses. */
+function modulesOnlyFor(plan: Plan, folder: string): string[] {
+  const usedBy = (path: string): string[] => {
+    const code = plan.textOf(path);
+    const imports = importsOf(code).filter(({ from }) => from.startsWith("#framework/"));
+    const body = imports.reduceRight(without, code);
+    return imports.filter(({ names }) => names.some((name) => usesName(body, name))).map(({ from }) => from);
+  };
+  const paths = filesOf(plan.root, APP_CODE).filter((path) => path !== CONFIG);
+  const inside = paths.filter((path) => path.startsWith(`${folder}/`)).flatMap(usedBy);
+  const outside = paths.filter((path) => !path.startsWith(`${folder}/`)).flatMap(usedBy);
+  return usedBy(CONFIG).filter((module) => inside.includes(module) && !outside.includes(module));
 }

@@ -8,7 +8,7 @@ import { BOOTSTRAP, type Wiring } from "./wiring.ts";
 
 /** Where a new property goes in a `feature.ts`. */
 const ORDER =
-  "name models migrations texts permissions links routes jobs listeners schedule commands audited counted quotas published sections".split(
+  "name includes models migrations texts permissions links routes jobs listeners schedule commands audited counted quotas published sections".split(
     " ",
   );
 const HELPERS: Record<string, string> = { jobs: "handles", listeners: "hears", published: "publishes" };

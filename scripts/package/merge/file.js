@@ -1,0 +1,24 @@
+import { mergeBlocks } from "./blocks.js";
+import { mergeImports, splitImports } from "./imports.js";
+import { mergeCatalogue, mergePackage } from "./json.js";
+import { mergeLines } from "./lines.js";
+
+const WIRING = /^(bootstrap|config|src\/app\/[^/]+\/feature)\.ts$/;
+
+export const isCatalogue = (path) => /\/lang\/[^/]+\.json$/.test(path);
+
+/**
+ * Merges three versions of a file, by what kind of file it is. The result has markers where they conflict.
+ * `isUsed` says whether the app's own code needs a catalogue's text.
+ */
+export function mergeFile(path, versions, isUsed = () => false) {
+  const texts = versions.map((text) => (text === "" || text.endsWith("\n") ? text : `${text}\n`));
+  if (path === "package.json") return mergePackage(texts);
+  if (isCatalogue(path)) return mergeCatalogue(texts, isUsed);
+  // A list's last item has no comma there, so neighbouring changes do depend on each other.
+  if (path.endsWith(".json")) return mergeLines(...texts);
+  const options = { isWiring: WIRING.test(path) };
+  if (!/\.[jt]s$/.test(path)) return mergeBlocks(...texts, options);
+  const parts = texts.map(splitImports);
+  return mergeImports(mergeBlocks(...parts.map(({ body }) => body), options), ...parts);
+}

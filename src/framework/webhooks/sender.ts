@@ -1,0 +1,151 @@
+import type { Workspaces } from "#framework/accounts";
+import type { Database } from "#framework/database";
+import { TenantRepository } from "#framework/orm";
+import { type Outbound, OutboundError } from "#framework/outbound";
+import type { JobContext, PayloadOf } from "#framework/queue";
+import { TEST_EVENT } from "./catalogue.ts";
+import { WebhookDelivery, type WebhookDeliveryRow, WebhookEndpoint, type WebhookEndpointRow } from "./endpoint.ts";
+import type { WebhookEndpoints } from "./endpoints.ts";
+import type { SendWebhooks } from "./jobs.ts";
+import { signedHeaders } from "./signature.ts";
+
+/** Before each retry. They add up to over a day. */
+const WAITS_SECONDS = [5, 60, 300, 1800, 2 * 3600, 5 * 3600, 10 * 3600, 10 * 3600];
+const DAY_SECONDS = 24 * 3600;
+const KEEP_DAYS = 30;
+/** After this a job hands over to a new one, so that other workspaces get their turn. */
+const TURN_MS = 5000;
+const LEASE_SECONDS = 60;
+/** A job may wake a little before its delivery is due, by another machine's clock. */
+const EARLY_SECONDS = 1;
+
+interface Options {
+  db: Database;
+  workspaces: Workspaces;
+  endpoints: WebhookEndpoints;
+  outbound: Outbound;
+}
+
+/** Posts deliveries, one at a time for each endpoint, so a slow one holds a single slot however much waits for it. */
+export class WebhookSender {
+  readonly #options: Options;
+  readonly #endpoints: TenantRepository<typeof WebhookEndpoint>;
+  readonly #deliveries: TenantRepository<typeof WebhookDelivery>;
+
+  constructor(options: Options) {
+    this.#options = options;
+    this.#endpoints = new TenantRepository(options.db, WebhookEndpoint);
+    this.#deliveries = new TenantRepository(options.db, WebhookDelivery);
+  }
+
+  /** @internal */
+  async send(
+    { tenantId, endpointId }: PayloadOf<typeof SendWebhooks>,
+    { id: sender, signal }: JobContext,
+  ): Promise<void> {
+    const { db, workspaces, endpoints } = this.#options;
+    const tenant = { id: tenantId };
+    const own = this.#endpoints.forTenant(tenant).query().where("id", endpointId);
+    const waiting = this.#deliveries
+      .forTenant(tenant)
+      .query()
+      .where("endpoint_id", endpointId)
+      .orderBy("due_at")
+      .orderBy("id");
+    const next = (): Promise<WebhookDeliveryRow | undefined> =>
+      waiting.where("due_at", "<=", db.clock.after(EARLY_SECONDS)).first();
+    // A suspended workspace's deliveries wait for `sweep`.
+    if (!(await next()) || (await workspaces.standingOf(tenant)).suspension) return;
+    const free = own.where((any) =>
+      any.whereNull("sender").orWhere("sender", sender).orWhere("sender_until", "<", db.clock.now()),
+    );
+    // Whoever has it looks again after letting go.
+    if ((await free.update({ sender, sender_until: db.clock.after(LEASE_SECONDS) })) === 0) return;
+    try {
+      for (const until = performance.now() + TURN_MS; performance.now() < until; ) {
+        const [endpoint, delivery] = [await own.first(), await next()];
+        if (!endpoint || !delivery) break;
+        await this.#try(endpoint, delivery, signal);
+      }
+    } finally {
+      await own.where("sender", sender).update({ sender: null, sender_until: null });
+    }
+    if (await next()) await endpoints.wake({ tenant_id: tenantId, id: endpointId });
+  }
+
+  /** Wakes the endpoints whose jobs were lost or turned away, and drops old deliveries. @internal */
+  async sweep(): Promise<void> {
+    const { db, endpoints } = this.#options;
+    const all = this.#deliveries.acrossTenants().query();
+    const overdue = await all
+      .where("due_at", "<", db.clock.after(-LEASE_SECONDS))
+      .select("tenant_id", "endpoint_id")
+      .distinct()
+      .get();
+    for (const { tenant_id, endpoint_id } of overdue) await endpoints.wake({ tenant_id, id: endpoint_id });
+    await all
+      .where("created_at", "<", db.clock.after(-KEEP_DAYS * DAY_SECONDS))
+      .whereNull("due_at")
+      .delete();
+  }
+
+  async #try(endpoint: WebhookEndpointRow, delivery: WebhookDeliveryRow, signal: AbortSignal): Promise<void> {
+    const { db, endpoints } = this.#options;
+    const tenant = { id: endpoint.tenant_id };
+    const row = this.#deliveries.forTenant(tenant).query().where("id", delivery.id);
+    const isTest = delivery.event === TEST_EVENT;
+    if (!isTest && !(await this.#mayGet(endpoint, delivery))) {
+      await row.update({
+        state: "failed",
+        due_at: null,
+        outcome: "Not sent: the endpoint is off, or may no longer read this.",
+      });
+      return;
+    }
+    const { ok, outcome } = await this.#post(endpoint, delivery, signal);
+    const wait = ok || isTest || outcome === "410" ? undefined : WAITS_SECONDS[delivery.tries];
+    const due_at = wait === undefined ? null : db.clock.after(wait);
+    await db.transaction(async () => {
+      await row.update({
+        state: ok ? "delivered" : due_at ? "waiting" : "failed",
+        tries: delivery.tries + 1,
+        due_at,
+        outcome,
+      });
+      if (ok)
+        await this.#endpoints
+          .forTenant(tenant)
+          .query()
+          .where("id", endpoint.id)
+          .update({ succeeded_at: db.clock.now() });
+      else if (due_at) await endpoints.wake(endpoint, wait);
+      else if (outcome === "410") await endpoints.turnOff(endpoint, "gone");
+      else if (!isTest && (endpoint.succeeded_at ?? new Date(0)) < db.clock.after(-DAY_SECONDS))
+        await endpoints.turnOff(endpoint, "failing");
+    });
+  }
+
+  async #mayGet(endpoint: WebhookEndpointRow, { event }: WebhookDeliveryRow): Promise<boolean> {
+    const { endpoints } = this.#options;
+    const reader = await endpoints.readerOf(endpoint);
+    if (!reader) await endpoints.turnOff(endpoint, "creator_left");
+    return !endpoint.off && reader !== undefined && endpoints.offered(reader).includes(event);
+  }
+
+  /** The outcome is the status, or why there was none. The answer's body is not kept. */
+  async #post(
+    endpoint: WebhookEndpointRow,
+    delivery: WebhookDeliveryRow,
+    signal: AbortSignal,
+  ): Promise<{ ok: boolean; outcome: string }> {
+    const { db, outbound } = this.#options;
+    try {
+      const headers = signedHeaders(endpoint, delivery, db.clock.now());
+      const { ok, status } = await outbound.send(endpoint.url, { headers, body: delivery.body, signal });
+      return { ok, outcome: String(status) };
+    } catch (error) {
+      if (error instanceof OutboundError) return { ok: false, outcome: error.message.slice(0, 200) };
+      throw error;
+    }
+  }
+}
