@@ -1,7 +1,7 @@
 import { BaseSequencer } from "vitest/node";
 
 // Each of these builds whole apps, one step after another. Started last, it would run on while the other cores are idle.
-const LONGEST = /framework\/(\w+\/)?(generate|upgrade|remove-feature|tutorial|clone|package)\.test\.ts$/;
+const LONGEST = /framework\/(\w+\/)?(generate|upgrade|lived-in|remove-feature|tutorial|clone|package)\.test\.ts$/;
 
 /** Starts the longest files first, and keeps each project's files together so that they can share workers. */
 export default class LongestFirst extends BaseSequencer {

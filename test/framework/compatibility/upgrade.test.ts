@@ -1,4 +1,4 @@
-import { execFileSync, spawnSync } from "node:child_process";
+import { execFileSync } from "node:child_process";
 import {
   appendFileSync,
   cpSync,
@@ -12,27 +12,17 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { manifestOf } from "../../../scripts/package/manifest.js";
+import { manifestOf, SCRIPTS } from "../../../scripts/package/manifest.js";
+import { baseOf, templateIn } from "../../../scripts/package/template/versions.js";
 import { appFolder } from "../../support/app-folder.ts";
 import { copyOfApp, editFile, ROOT, runCommand, runNode } from "../../support/process.ts";
-import { scratchFolder } from "../../support/scratch.ts";
 import { difference } from "../../support/template.js";
 import { shippedTest } from "../as-shipped.ts";
-import { expectToVerify, git, read, succeed } from "../devtools/commands.ts";
+import { expectToVerify, read, succeed } from "../devtools/commands.ts";
+import { filesOfRelease, plainwire } from "../upgrade/plainwire.ts";
 
 const RELEASE = "2e24097";
 const OWN_CI = Boolean(process.env.TEST_TEMPLATE);
-
-const upgrade = (app, source = ROOT) => runNode(app, [join(source, "scripts/package/plainwire.js"), "upgrade"]).ended;
-
-function cloneOfRelease(skip) {
-  const known = spawnSync("git", ["cat-file", "-e", RELEASE], { cwd: ROOT }).status === 0;
-  skip(!known && !OWN_CI, "The first release is not in this checkout's history.");
-  const [app, archive] = [appFolder(), join(scratchFolder(), "release.tar")];
-  git(ROOT, "archive", "--output", archive, RELEASE);
-  execFileSync("tar", ["xf", archive], { cwd: app });
-  return app;
-}
 
 // CI installs from the release's own lock file. Elsewhere that would need the network, so these are borrowed.
 function install(app) {
@@ -62,6 +52,10 @@ async function moveToFeatureFolders(app) {
     ".env.example",
     "test/app",
     "test/support",
+    ".plainwire.json",
+    ".plainwire-base",
+    "vitest.config.js",
+    ...SCRIPTS,
     ...[
       "accounts",
       "billing",
@@ -100,13 +94,13 @@ shippedTest(
   "a clone of the first release upgrades, takes make:*, verifies, and can move to feature folders",
   { timeout: 600_000 },
   async ({ skip }) => {
-    const app = cloneOfRelease(skip);
+    const app = filesOfRelease(RELEASE, skip);
     install(app);
     await succeed(app, "make:feature invoice number:string total:decimal");
     await succeed(app, "migrate");
     const released = read(app, "bootstrap.ts");
 
-    const { exitCode, output } = await upgrade(app);
+    const { exitCode, output } = await plainwire(app, "upgrade");
     expect([exitCode, read(app, "AGENTS.md"), read(app, "bootstrap.ts")], output).toEqual([
       0,
       read(ROOT, "AGENTS.md"),
@@ -131,6 +125,7 @@ shippedTest(
     }
     await expectToVerify(app);
     expect(await succeed(app, "tickets:close")).toBe("Hello, world.\n");
+    expect(output).toContain("Moving to feature folders");
     expect((await runCommand(app, ["remove:feature", "tickets"])).output).toContain("docs/upgrading.md");
     editFile(app, "src/app/layout/navigation.ts", "// make: links", "");
     expect((await runCommand(app, ["make:feature", "car"])).output).toContain('no line "// make: links"');
@@ -155,16 +150,18 @@ shippedTest(
     for (const command of ["lang:sync", "docs:sync"]) await succeed(moved, command);
     expect((await succeed(moved, "migrate")).match(/(?<=Migrated )(\d{8}|\w+)/g)).toEqual([
       "create_local_runs",
+      "create_plainwire_locks",
       ...Array(5).fill("20261220"),
     ]);
+    expect((await plainwire(moved, "upgrade --all")).output).toContain("already");
     await expectToVerify(moved, { without: ["accounts.test.ts", "billing", "operator", "webhooks"] });
   },
 );
 
 shippedTest("a clone of the first release with an edited framework is refused", async ({ skip }) => {
-  const app = cloneOfRelease(skip);
+  const app = filesOfRelease(RELEASE, skip);
   appendFileSync(join(app, "src/framework/clock/index.ts"), "// edited");
-  expect(await upgrade(app)).toEqual({
+  expect(await plainwire(app, "upgrade")).toEqual({
     exitCode: 1,
     output: expect.stringMatching(/removed:\n {2}src\/framework\/clock\/index.ts\nNothing was changed/),
   });
@@ -174,17 +171,18 @@ shippedTest("a clone of the first release with an edited framework is refused", 
 // These two hold for Plainwire's own commits. In an app, docs and features change.
 test.runIf(OWN_CI)("a clone of this commit upgrades to a later one, unless its framework was edited", async () => {
   expect(JSON.parse(read(ROOT, ".plainwire.json")), "Run: node scripts/package/record.js").toEqual(manifestOf(ROOT));
+  expect(baseOf(ROOT, manifestOf(ROOT)), "Run: node scripts/package/record.js").toEqual(templateIn(ROOT));
   const [app, next] = [copyOfApp(), copyOfApp()];
   cpSync(join(ROOT, ".plainwire.json"), join(app, ".plainwire.json"));
   cpSync(join(ROOT, "scripts/package"), join(next, "scripts/package"), { recursive: true });
   appendFileSync(join(next, "src/framework/clock/index.ts"), "// newer");
   appendFileSync(join(app, "src/framework/view/index.ts"), "// edited");
-  expect(await upgrade(app, next)).toEqual({
+  expect(await plainwire(app, "upgrade", next)).toEqual({
     exitCode: 1,
     output: expect.stringMatching(/removed:\n {2}src\/framework\/view\/index.ts\nNothing/),
   });
   editFile(app, "src/framework/view/index.ts", "// edited", "");
-  expect([(await upgrade(app, next)).exitCode, read(app, "src/framework/clock/index.ts")]).toEqual([
+  expect([(await plainwire(app, "upgrade", next)).exitCode, read(app, "src/framework/clock/index.ts")]).toEqual([
     0,
     expect.stringContaining("// newer"),
   ]);

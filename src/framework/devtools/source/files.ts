@@ -29,9 +29,10 @@ export const filesOf = (root: string, patterns: readonly string[]): string[] =>
     .map((path) => path.replaceAll(sep, "/"))
     .sort();
 
+export const withoutCommentLines = (code: string): string => code.replace(/^[ \t]*(\/\/|\/\*|\*).*$/gm, "");
+
 /** A file's code, with its comment lines left empty. */
-export const codeOf = (root: string, path: string): string =>
-  readText(root, path).text.replace(/^[ \t]*(\/\/|\/\*|\*).*$/gm, "");
+export const codeOf = (root: string, path: string): string => withoutCommentLines(readText(root, path).text);
 
 export const APP_CODE = ["bootstrap.ts", "config.ts", "src/app/**/*.ts"];
 

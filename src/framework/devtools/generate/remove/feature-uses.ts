@@ -2,7 +2,8 @@ import { posix } from "node:path";
 import { type Feature, Features } from "#framework/features";
 import { Router } from "#framework/http";
 import type { Project } from "../../project.ts";
-import { APP_CODE, codeOf, filesOf } from "../../source/files.ts";
+import { APP_CODE, filesOf, withoutCommentLines } from "../../source/files.ts";
+import type { Plan } from "../plan.ts";
 
 // The framework's tests and benchmarks skip what needs the example once it is gone.
 const NOT_THE_APPS = /^test\/(framework|bench)\//;
@@ -13,8 +14,9 @@ export const filesNamedBy = (code: string, path: string): string[] =>
     posix.join(posix.dirname(path), target),
   );
 
-/** What outside a feature's own `folders` would break without it, as lines that each name a file. */
+/** What outside a feature's own `folders` would break without it, as lines that each name a file. Its wiring has left `plan`. */
 export function usesOf(
+  plan: Plan,
   feature: Feature,
   folders: readonly string[],
   { config: { root }, container }: Project,
@@ -50,7 +52,7 @@ export function usesOf(
   return paths
     .filter((path) => !isOwn(path) && !NOT_THE_APPS.test(path))
     .flatMap((path) => {
-      const code = codeOf(root, path);
+      const code = withoutCommentLines(plan.textOf(path));
       // These two files' imports go with the feature. An older migration may name a table, since it runs before the drop.
       const imported = path === "bootstrap.ts" || path === "config.ts" ? [] : filesNamedBy(code, path).filter(isOwn);
       const named = [...marks, ...(code.includes("defineMigration(") ? [] : ofTables)].filter(({ pattern }) =>

@@ -23,11 +23,8 @@ export async function removeFeature(plan: Plan, project: Project, typed: string)
   const feature = findFeature(plan, project, typed);
   const folder = `src/app/${feature.name}`;
   const folders = [folder, `test/app/${feature.name}`].filter((path) => plan.exists(path));
-  const uses = [
-    ...usesOf(feature, folders, project),
-    ...unwire(plan, feature, folder),
-    ...removeSettings(plan, folder),
-  ];
+  const inWiring = [...unwire(plan, feature, folder), ...removeSettings(plan, folder)];
+  const uses = [...usesOf(plan, feature, folders, project), ...inWiring];
   if (uses.length > 0) {
     const problem = `Other code uses the feature "${feature.name}", so nothing was changed:\n  ${uses.join("\n  ")}`;
     throw new UsageError("FEATURE_IN_USE", problem, "Take those uses out, and run this again.");
