@@ -74,4 +74,10 @@ test("the packed command makes an app that starts, and upgrades it unless its fr
   writeFileSync(join(app, "src/framework/clock/added.ts"), "mine");
   const kept = /The old ones are in (\S+)\./.exec(plainwire(app, "upgrade", "--force")[1])[1];
   expect([read("src/framework/clock/added.ts"), read(`${kept}/framework/clock/added.ts`)]).toEqual(["", "mine"]);
+
+  // The package has all that a merge needs, with nothing installed.
+  appendFileSync(join(packed, "scripts/package/packed/gitignore"), "/newer/\n");
+  appendFileSync(join(app, ".gitignore"), "/mine/\n");
+  expect(plainwire(app, "upgrade", "--all")).toEqual([0, expect.stringContaining("Replaced bootstrap.ts")]);
+  expect(read(".gitignore")).toMatch(/\/newer\/\n\/mine\/\n$/);
 });

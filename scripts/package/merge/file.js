@@ -5,15 +5,16 @@ import { mergeLines } from "./lines.js";
 
 const WIRING = /^(bootstrap|config|src\/app\/[^/]+\/feature)\.ts$/;
 
-export const isCatalogue = (path) => /\/lang\/[^/]+\.json$/.test(path);
+const isCatalogue = (path) => /\/lang\/[^/]+\.json$/.test(path);
+export const isMergedByKey = (path) => path === "package.json" || isCatalogue(path);
 
 /**
  * Merges three versions of a file, by what kind of file it is. The result has markers where they conflict.
- * `isUsed` says whether the app's own code needs a catalogue's text.
+ * `isUsed` says whether the app's own code needs a catalogue's text, or a package.
  */
 export function mergeFile(path, versions, isUsed = () => false) {
   const texts = versions.map((text) => (text === "" || text.endsWith("\n") ? text : `${text}\n`));
-  if (path === "package.json") return mergePackage(texts);
+  if (path === "package.json") return mergePackage(texts, isUsed);
   if (isCatalogue(path)) return mergeCatalogue(texts, isUsed);
   // A list's last item has no comma there, so neighbouring changes do depend on each other.
   if (path.endsWith(".json")) return mergeLines(...texts);

@@ -42,14 +42,18 @@ export const mergeCatalogue = (texts, isUsed) =>
     return ours === null && { value: theirs };
   });
 
-/** What the app removed stays removed. Of two ranges in one major version of a package, the higher is taken. */
-export function mergePackage(texts) {
+/**
+ * What the app removed stays removed, and a package that the template dropped stays if `isUsed(name)`. Of two ranges in
+ * one major version, the higher is taken.
+ */
+export function mergePackage(texts, isUsed) {
   const taking = (side) =>
     mergeJson(texts, (path, base, ours, theirs) => {
-      if (APPS_OWN.includes(path[0])) return { value: ours };
+      const isPackage = path.length === 2 && /dependencies$/i.test(path[0]);
+      if (APPS_OWN.includes(path[0]) || (isPackage && theirs === undefined && isUsed(path[1]))) return { value: ours };
       const isDisputed = ours !== undefined && theirs !== undefined && !isEqual(ours, base) && !isEqual(theirs, base);
       if (!isDisputed) return undefined;
-      return { value: (/dependencies$/i.test(path[0]) && higherOf(ours, theirs)) || { ours, theirs }[side] };
+      return { value: (isPackage && higherOf(ours, theirs)) || { ours, theirs }[side] };
     });
   const [ours, theirs] = [taking("ours"), taking("theirs")].map(linesOf);
   for (const { from, to, items } of editsOf(matchesOf(ours, theirs), theirs).reverse())

@@ -2,11 +2,11 @@ import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import { filesOf, jsonBytes, Refusal, readJson, source } from "../manifest.js";
 import { linesOf } from "../merge/diff.js";
-import { isCatalogue, mergeFile } from "../merge/file.js";
+import { isMergedByKey, mergeFile } from "../merge/file.js";
 import { conflictsIn, markers } from "../merge/lines.js";
 import { readTextFile } from "../text-file.js";
 import { featuresLeftOut, withoutFeatures } from "./features.js";
-import { filesImportedBy, lostImports } from "./lost-imports.js";
+import { filesImportedBy, lostImports, lostNames } from "./lost-names.js";
 import { MOVED } from "./moved.js";
 import { BASE, baseOf, digestOfLock, encodeVersion, LOCK, shipped, templateIn } from "./versions.js";
 
@@ -42,11 +42,12 @@ export class TemplatePlan {
 
     const paths = [...new Set([...this.#base.keys(), ...this.#fresh.keys()])].filter((path) => path !== LOCK).sort();
     const moved = this.#planMoves();
-    // Catalogues go last, since they keep the texts that the merged code uses.
-    for (const path of paths.filter((each) => !moved.includes(each) && !isCatalogue(each))) this.#planFile(path);
+    // These go last, since they keep the texts and packages that the merged code uses.
+    const [keyed, others] = [paths.filter(isMergedByKey), paths.filter((path) => !isMergedByKey(path))];
+    for (const path of others.filter((each) => !moved.includes(each))) this.#planFile(path);
     this.#keepTestHelpers();
     const code = this.#codeAfter();
-    for (const path of paths.filter(isCatalogue)) this.#planFile(path, (key) => this.#usesText(code, path, key));
+    for (const path of keyed) this.#planFile(path, (key) => this.#usesKey(code, path, key));
     this.#planLock();
 
     const changed = [...this.files].map(([path, { before }]) => [path, before ?? ""]);
@@ -102,7 +103,7 @@ export class TemplatePlan {
     else if (own === undefined && old === undefined) this.#set(path, "add", fresh);
     else if (own === undefined) this.notices.push(`${path} has changed in the template, and stays deleted.`);
     else if (fresh === undefined) this.#planDropped(path, old, own);
-    else if (isCatalogue(path)) this.#merge(path, path, isUsed);
+    else if (isMergedByKey(path)) this.#merge(path, path, isUsed);
     else if (own === old) this.#set(path, "replace", fresh);
     else if (old !== undefined) this.#merge(path, path);
     else this.#conflictOverWhole(path, fresh, "The template now has a file of this name too.");
@@ -170,6 +171,7 @@ export class TemplatePlan {
         theirs,
       });
     }
+    if (isCode(to) && conflicts.length === 0) this.conflicts.push(...lostNames(to, { old, fresh, merged }));
     return true;
   }
 
@@ -193,11 +195,13 @@ export class TemplatePlan {
     this.#keepTestHelpers();
   }
 
-  /** Whether code that the app wrote or edited, among the code that a catalogue is for, has a text. */
-  #usesText(code, catalogue, key) {
-    const folder = `${posix.dirname(posix.dirname(catalogue))}/`;
+  /** Whether code that the app wrote or edited has a text of the catalogue that is for it, or imports a package. */
+  #usesKey(code, file, key) {
+    const isPackage = file === "package.json";
+    const folder = isPackage ? "" : `${posix.dirname(posix.dirname(file))}/`;
+    const spellings = [JSON.stringify(key), ...(isPackage ? [`"${key}/`] : [])];
     const isApps = (path, text) => path.startsWith(folder) && text !== this.#fresh.get(path);
-    return [...code].some(([path, text]) => isApps(path, text) && text.includes(JSON.stringify(key)));
+    return [...code].some(([path, text]) => isApps(path, text) && spellings.some((each) => text.includes(each)));
   }
 
   /** The tested versions replace the app's only if it has chosen none of its own. Otherwise `npm install` updates the file. */

@@ -21,7 +21,6 @@ import {
 import { SendWebhooks } from "./jobs.ts";
 import { newSecret } from "./signature.ts";
 
-const MAX_ENDPOINTS = 10;
 const OLD_SECRET_SECONDS = 24 * 3600;
 
 /** A request will do. */
@@ -35,6 +34,8 @@ interface Options {
   outbound: Outbound;
   queue: Queue;
   email: EmailService;
+  /** For each workspace. 10 by default. */
+  maxEndpoints?: number;
   /** What a member needs to change endpoints. Those who have it get `offMail`. */
   permission: string;
   offMail: Mail<{ host: string; tenantId: number; id: number; why: OffReason }>;
@@ -81,9 +82,10 @@ export class WebhookEndpoints {
       const names = this.offered(actor).join(", ");
       throw new ValidationError({ events: [actor.t.message("Choose among: :names.", { names })] });
     }
+    const { maxEndpoints = 10 } = this.#options;
     return this.#change(actor, async (rows) => {
-      if ((await rows.query().count()) >= MAX_ENDPOINTS)
-        throw new ConflictError("A workspace can have :count endpoints.", { values: { count: MAX_ENDPOINTS } });
+      if ((await rows.query().count()) >= maxEndpoints)
+        throw new ConflictError("A workspace can have :count endpoints.", { values: { count: maxEndpoints } });
       const chosen = events?.length ? [...new Set(events)] : null;
       return rows.create({ url, events: chosen, secret: newSecret(), ...actingAs(actor) });
     });

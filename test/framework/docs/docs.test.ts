@@ -50,7 +50,9 @@ shippedTest("every TypeScript example compiles, and a wrong one would not", { ti
       code.matchAll(/^(?:export )?(?:const|type|function|class) (\w+)/gm),
       ([, each]) => each,
     );
-    const used = [...new Set(code.match(/\w+/g))].filter((word) => known.has(word) && !declared.includes(word));
+    // A whole program has its own imports.
+    const words = code.startsWith("import ") ? [] : code.match(/\w+/g);
+    const used = [...new Set(words)].filter((word) => known.has(word) && !declared.includes(word));
     writeFileSync(
       join(folder, `${name}.ts`),
       `${used.map((word) => `import { ${word} } from "${known.get(word)}";`).join("")}\n${code}\nexport {};`,

@@ -123,6 +123,24 @@ test("what would stop working is a conflict too: an edited file that is dropped,
   ]);
 });
 
+test("a name that the template no longer declares, and that the app's edit of that file uses, is a conflict", async () => {
+  const { app, next, upgrade } = await start();
+  editFile(next, "bootstrap.ts", /apiInfo/g, "describeApi");
+  editFile(app, "bootstrap.ts", "  return container;", "  console.log(apiInfo(config));\n$&");
+  expect(await upgrade()).toEqual({
+    exitCode: 1,
+    output: expect.stringMatching(/1 conflict:\n {2}bootstrap.ts:\d+ Your code uses apiInfo, which/),
+  });
+});
+
+test("a package that the template dropped goes, unless the app's own code imports it", async () => {
+  const { app, next, upgrade } = await start();
+  for (const name of ["croner", "cookie"]) editFile(next, "package.json", new RegExp(`^ +"${name}": .*\\n`, "m"), "");
+  write(app, "src/app/own/a.ts", 'import { Cron } from "croner";\n');
+  expect(await upgrade()).toEqual({ exitCode: 0, output: expect.stringContaining("  npm install\n") });
+  expect(read(app, "package.json").match(/croner|cookie/g)).toEqual(["croner"]);
+});
+
 test("an existing migration is never changed or removed, and a new one is added", async () => {
   const { app, next, upgrade, has } = await start();
   const [tags, added] = ["20261220060100-create-tags", "20300101000000-more"].map(

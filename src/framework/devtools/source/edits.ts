@@ -53,7 +53,8 @@ export function withItem(code: string, open: number, item: string, comesLater?: 
   const last = items.at(-1);
   // After any comment, which belongs to the item before.
   const longer = inserted(code, close, `${item},\n`);
-  return last && !outline.slice(last.end, close).includes(",") ? inserted(longer, last.end, ",") : longer;
+  if (!last || outline.slice(last.end, close).includes(",")) return longer;
+  return inserted(longer, last.end, last.end === close ? ",\n" : ",");
 }
 
 /** The code without a stretch, a comma after it, and the line that it had to itself. */

@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { join, posix } from "node:path";
 import { source } from "../manifest.js";
 import { linesOf } from "../merge/diff.js";
-import { importsOf } from "../merge/imports.js";
+import { importsOf, usesOf } from "../merge/imports.js";
 import { readTextFile } from "../text-file.js";
 
 const exportsName = (code, name) =>
@@ -44,6 +44,21 @@ export function lostImports(code, earlier) {
       return { path, line, problem: [`It imports ${what}.`, ...lost.flatMap(newHomeOf)].join(" ") };
     }),
   );
+}
+
+/** The names that the template no longer declares in a file, and that the app's part of the merged file still uses. */
+export function lostNames(path, { old, fresh, merged }) {
+  const declaredIn = (code) =>
+    Array.from(code.matchAll(/\b(?:const|let|function|class|type|interface) ([\w$]+)/g), ([, name]) => name);
+  const kept = [...declaredIn(merged), ...importsOf(merged).flatMap(({ names }) => names.map(({ name }) => name))];
+  const gone = [...new Set(declaredIn(old))].filter((name) => !kept.includes(name) && usesOf(fresh, name) === 0);
+  return gone.flatMap((name) => {
+    const line = linesOf(merged).findIndex((each) => usesOf(each, name) > 0) + 1;
+    const problem = [`Your code uses ${name}, which the template no longer has in this file.`, newHomeOf(name)]
+      .flat()
+      .join(" ");
+    return line > 0 ? { path, line, problem } : [];
+  });
 }
 
 function newHomeOf(name) {
