@@ -20,7 +20,9 @@ export function upgradeAll(app, { force, dryRun, conflicts: marksConflicts }) {
   const framework = planFramework(app, known, { force, template: version });
   if (framework.isCurrent && template.isCurrent) {
     console.log(`The framework and the template are those of ${version} already.`);
-    return 0;
+    const unsettled = template.unsettled();
+    for (const path of unsettled) console.log(`${path} still has the markers of a conflict.`);
+    return Number(unsettled.length > 0);
   }
   const { files, conflicts, notices } = template;
   if (dryRun) {

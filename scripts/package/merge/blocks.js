@@ -1,5 +1,5 @@
 import { editsOf, linesOf, matchesOf } from "./diff.js";
-import { align, markers, mergeLines, trivialMerge } from "./lines.js";
+import { align, conflictsIn, markers, mergeLines, trivialMerge } from "./lines.js";
 import { blockOf, spreadOut, statementsOf, textOfBlock } from "./statements.js";
 
 const textOf = (statements) => statements.map(({ text }) => text).join("");
@@ -13,15 +13,16 @@ export function mergeBlocks(base, ours, theirs, { isWiring, isOutermost = true }
   const trivial = trivialMerge(base, ours, theirs);
   if (trivial !== undefined) return trivial;
   const lists = withKeys([base, ours, theirs].map(statementsOf));
-  settleSameAdditions(lists);
+  const keepsBothAdditions = isWiring || isOutermost;
+  settleSameAdditions(lists, keepsBothAdditions ? /^(name|line) / : /^name /);
   if (isWiring) keepAdditionsToDroppedLists(lists);
 
   let merged = "";
   for (const { kept, changed } of align(lists, ({ key }) => key)) {
-    if (kept) merged += mergeLines(...kept.map(({ lead }) => lead)) + mergeStatement(kept, isWiring);
+    if (kept) merged += mergeComments(...kept.map(({ lead }) => lead)) + mergeStatement(kept, isWiring);
     else {
       const texts = changed.map(textOf);
-      merged += trivialMerge(...texts) ?? interleave(changed, isWiring || isOutermost) ?? mergeLines(...texts);
+      merged += trivialMerge(...texts) ?? interleave(changed, keepsBothAdditions) ?? mergeLines(...texts);
     }
   }
   return merged;
@@ -41,10 +42,10 @@ function withKeys(lists) {
 
 const withCode = (statement, code) => ({ ...statement, code, text: statement.lead + code });
 
-/** A name that both sides added, wherever each put it, is kept once, or is a conflict. */
-function settleSameAdditions([base, ours, theirs]) {
+/** What both sides added under one key of these kinds, wherever each put it, is kept once, or is a conflict. */
+function settleSameAdditions([base, ours, theirs], kinds) {
   for (const [index, own] of ours.entries()) {
-    const isAdded = own.key.startsWith("name ") && !base.some(({ key }) => key === own.key);
+    const isAdded = kinds.test(own.key) && !base.some(({ key }) => key === own.key);
     const place = isAdded ? theirs.findIndex(({ key }) => key === own.key) : -1;
     if (place < 0) continue;
     const [{ code }] = theirs.splice(place, 1);
@@ -65,6 +66,13 @@ function keepAdditionsToDroppedLists([base, ours, theirs]) {
     ours[index] = withCode(own, textOfBlock({ ...after, inside: textOf(added) }));
     base.splice(base.indexOf(old), 1);
   }
+}
+
+/** Comments aren't worth a conflict, so where both sides changed those above a statement, the app's stay. */
+function mergeComments(base, ours, theirs) {
+  const merged = mergeLines(base, ours, theirs);
+  if (conflictsIn(merged).length === 0) return merged;
+  return theirs.startsWith("\n") && !ours.startsWith("\n") ? `\n${ours}` : ours;
 }
 
 function mergeStatement(versions, isWiring) {
@@ -99,8 +107,23 @@ function interleave([base, ...sides], keepsBothAdditions) {
   if (theirs.some(({ items }) => items.some((each) => (twinOf(each) ?? each).code !== each.code))) return undefined;
   const others = theirs.map((edit) => ({ ...edit, items: edit.items.filter((each) => !twinOf(each)) }));
   // At one place the template's additions go first, so that the app's bindings and styles have the last word.
-  const added = [...others, ...ours].sort((a, b) => a.from - b.from || a.to - b.to).flatMap(({ items }) => items);
+  const comments = commentsAdded(base, sides[0], matches[0]);
+  const added = [...others, ...ours, ...comments]
+    .sort((a, b) => a.from - b.from || a.to - b.to)
+    .flatMap(({ items }) => items);
   return textOf(keepsBothAdditions ? inAlphabeticalOrder(added) : added);
+}
+
+/** The comments that the app wrote above statements that the template has removed, as edits that keep them. */
+function commentsAdded(base, ours, matches) {
+  return base.flatMap(({ lead }, index) => {
+    const own = linesOf(ours[matches[index]]?.lead ?? "");
+    const lines = editsOf(matchesOf(linesOf(lead), own), own).flatMap(({ items }) => items);
+    const text = lines.join("");
+    // Part of a longer comment would not be a comment by itself.
+    const whole = lead.includes("/*") ? own.join("") : text;
+    return text.trim() === "" ? [] : { from: index, to: index, items: [{ text: whole }] };
+  });
 }
 
 function clash(a, b, keepsBothAdditions) {

@@ -1,5 +1,6 @@
 import { mergeBlocks } from "./blocks.js";
 import { mergeImports, splitImports } from "./imports.js";
+import { markReturningParts } from "./includes.js";
 import { mergeCatalogue, mergePackage } from "./json.js";
 import { mergeLines } from "./lines.js";
 
@@ -21,5 +22,6 @@ export function mergeFile(path, versions, isUsed = () => false) {
   const options = { isWiring: WIRING.test(path) };
   if (!/\.[jt]s$/.test(path)) return mergeBlocks(...texts, options);
   const parts = texts.map(splitImports);
-  return mergeImports(mergeBlocks(...parts.map(({ body }) => body), options), ...parts);
+  const merged = mergeImports(mergeBlocks(...parts.map(({ body }) => body), options), ...parts);
+  return path.endsWith("/feature.ts") ? markReturningParts(merged, texts) : merged;
 }

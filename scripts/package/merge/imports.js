@@ -80,9 +80,11 @@ export function mergeImports(body, base, ours, theirs) {
     if (elsewhere.includes(name) || (isSeen ? uses === 0 : old && holders.length < 2)) continue;
 
     const chosen = own && fresh ? sourceOf(old, own, fresh) : (own ?? fresh);
-    const isDeclared = !own && new RegExp(`^(export )?(async )?(function|const|let|class) ${name}\\b`, "m").test(body);
-    if (!chosen || (isSeen && isDeclared)) {
-      conflicts += markers(own ? statementFor([own]) : "", statementFor([fresh]));
+    const isDeclared = isSeen && declares(body, name);
+    // One side has replaced the import with a declaration of its own.
+    if (isDeclared && holders.length === 1 && hasSameSource(chosen, old)) continue;
+    if (!chosen || isDeclared) {
+      conflicts += markers(...[own, fresh].map((each) => (each ? statementFor([each]) : "")));
       continue;
     }
     // It is only a type if it is so for each side whose uses of it are in the result.
@@ -93,6 +95,8 @@ export function mergeImports(body, base, ours, theirs) {
   return joinImports(body, names, ours, conflicts);
 }
 
+const declares = (body, name) =>
+  new RegExp(`^(export )?(async )?(function|const|let|class|type|interface) ${name}\\b`, "m").test(body);
 const hasSameSource = (a, b) => a.from === b?.from && a.exported === b.exported && a.text === b.text;
 const isSame = (a, b) => a.name === b.name && hasSameSource(a, b) && Boolean(a.isType) === Boolean(b.isType);
 
@@ -129,9 +133,11 @@ function bySource(a, b) {
 /** Marks come first, then numbers by their values, then letters, each capital before its small letter. */
 function naturally(a, b) {
   function rankOf(part) {
-    if (/^\d/.test(part)) return 100 + Number(part) / (Number(part) + 1);
+    if (/^\d/.test(part)) return Number(part);
     const letter = part.toLowerCase();
-    return /[a-z]/.test(letter) ? 2 * letter.charCodeAt(0) + Number(part === letter) : "/._-@$".indexOf(part);
+    return /[a-z]/.test(letter)
+      ? 1e15 + 2 * letter.charCodeAt(0) + Number(part === letter)
+      : "/._-@$".indexOf(part) - 10;
   }
   const [first, second] = [a, b].map((text) => text.match(/\d+|./g).map(rankOf));
   const at = first.findIndex((rank, index) => rank !== second[index]);

@@ -3,12 +3,16 @@ import { markers } from "./lines.js";
 
 // These say which app it is.
 const APPS_OWN = ["name", "version", "description", "license", "private"];
+// A package that is in two of these is installed as if it were only in the later one.
+const PACKAGE_LISTS = ["dependencies", "optionalDependencies", "devDependencies"];
 const RANGE = /^[\^~]?(\d+)\.(\d+)\.(\d+)$/;
 
 const isObject = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
 const isEqual = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 const isSorted = (keys) => keys.every((key, index) => index === 0 || keys[index - 1] < key);
 const entryOf = (object, key) => (isObject(object) && Object.hasOwn(object, key) ? object[key] : undefined);
+
+const textLike = (model, value) => `${JSON.stringify(value, null, /^[ \t]+/m.exec(model)?.[0] ?? 2)}\n`;
 
 /** Merges key by key. `decide(path, base, ours, theirs)` is asked first, and may give `{ value }` to settle an entry. */
 function mergeValues(path, base, ours, theirs, decide) {
@@ -32,7 +36,7 @@ function mergeJson(texts, decide) {
   const merged = mergeValues([], ...texts.map((text) => JSON.parse(text)), decide);
   // Through JSON, so that an entry that has gone is left out.
   if (isEqual(merged, JSON.parse(texts[1]))) return texts[1];
-  return `${JSON.stringify(merged, null, /^[ \t]+/m.exec(texts[1])?.[0] ?? 2)}\n`;
+  return textLike(texts[1], merged);
 }
 
 /** A catalogue never conflicts: the app's wording wins. A text that the template dropped stays if `isUsed(key)`. */
@@ -46,10 +50,11 @@ export const mergeCatalogue = (texts, isUsed) =>
  * What the app removed stays removed, and a package that the template dropped stays if `isUsed(name)`. Of two ranges in
  * one major version, the higher is taken.
  */
-export function mergePackage(texts, isUsed) {
+export function mergePackage(versions, isUsed) {
+  const texts = withAdditionsInOneList(versions);
   const taking = (side) =>
     mergeJson(texts, (path, base, ours, theirs) => {
-      const isPackage = path.length === 2 && /dependencies$/i.test(path[0]);
+      const isPackage = path.length === 2 && PACKAGE_LISTS.includes(path[0]);
       if (APPS_OWN.includes(path[0]) || (isPackage && theirs === undefined && isUsed(path[1]))) return { value: ours };
       const isDisputed = ours !== undefined && theirs !== undefined && !isEqual(ours, base) && !isEqual(theirs, base);
       if (!isDisputed) return undefined;
@@ -59,6 +64,24 @@ export function mergePackage(texts, isUsed) {
   for (const { from, to, items } of editsOf(matchesOf(ours, theirs), theirs).reverse())
     ours.splice(from, to - from, markers(ours.slice(from, to).join(""), items.join("")));
   return ours.join("");
+}
+
+/** Where both sides added a package, each to another list, both get it in the list that is installed more often. */
+function withAdditionsInOneList(texts) {
+  const [base, ...sides] = texts.map((text) => JSON.parse(text));
+  const placeIn = (manifest, name) => PACKAGE_LISTS.findIndex((list) => entryOf(manifest[list], name) !== undefined);
+  const moved = [...texts];
+  for (const name of PACKAGE_LISTS.flatMap((list) => Object.keys(sides[1][list] ?? {}))) {
+    const places = sides.map((side) => placeIn(side, name));
+    if (placeIn(base, name) >= 0 || places[0] < 0 || places[0] === places[1]) continue;
+    const at = places.indexOf(Math.max(...places));
+    const [side, from, to] = [sides[at], PACKAGE_LISTS[places[at]], PACKAGE_LISTS[places[1 - at]]];
+    const entries = [...Object.entries(side[to] ?? {}), [name, side[from][name]]];
+    side[to] = Object.fromEntries(entries.sort(([a], [b]) => (a < b ? -1 : 1)));
+    delete side[from][name];
+    moved[at + 1] = textLike(texts[at + 1], side);
+  }
+  return moved;
 }
 
 function higherOf(ours, theirs) {

@@ -3,7 +3,6 @@ import { linesOf } from "./diff.js";
 const LINE_WIDTH = 120;
 
 const isBlank = (line) => line.trim() === "";
-const isComment = (line) => /^\s*(\/\/|\/\*|\*)/.test(line);
 const isClosing = (line) => /^\s*([)\]}]|<\/)/.test(line);
 const indentOf = (line) => /^[ \t]*/.exec(line)[0];
 
@@ -23,18 +22,30 @@ function statement(lead, lines) {
   return { lead: lead.join(""), code, text: lead.join("") + code, name: name?.replace(/\s+/g, "") };
 }
 
+/** For each line, whether it is code: neither blank, nor a comment or a part of one. */
+function whichAreCode(lines) {
+  let isInComment = false;
+  return lines.map((line) => {
+    const isComment = isInComment || /^\s*\/\*/.test(line);
+    isInComment = isComment && !line.includes("*/");
+    return isComment ? /\*\/\s*\S/.test(line) : !isBlank(line) && !/^\s*\/\//.test(line);
+  });
+}
+
 /**
  * Splits text by its indentation: a statement is a line at the outermost level with all that is under it, as `code`,
  * and the blank lines and comments above it, as `lead`. Their texts add up to the whole, whatever the language.
  */
 export function statementsOf(text) {
   const lines = linesOf(text);
-  const isCode = (line) => !isBlank(line) && !isComment(line);
-  const level = lines.filter(isCode).reduce((least, line) => Math.min(least, indentOf(line).length), Infinity);
+  const isCode = whichAreCode(lines);
+  const level = lines
+    .filter((_, index) => isCode[index])
+    .reduce((least, line) => Math.min(least, indentOf(line).length), Infinity);
   const statements = [];
   let [lead, code, pending] = [[], [], []];
-  for (const line of lines) {
-    if (!isCode(line)) {
+  for (const [index, line] of lines.entries()) {
+    if (!isCode[index]) {
       pending.push(line);
       continue;
     }

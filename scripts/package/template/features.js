@@ -1,5 +1,3 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { filesOf } from "../manifest.js";
 import { joinImports, splitImports, usesOf } from "../merge/imports.js";
 import { statementsOf } from "../merge/statements.js";
@@ -11,14 +9,15 @@ const binderOf = (name) => camelOf(`bind-${name}`);
 
 /** The shipped features that an app has `removed`, and the newly shipped ones whose names it has `taken`. */
 export function featuresLeftOut(app, bootstrap, base, fresh) {
-  const migrations = filesOf(app, "src/app/migrations");
+  const paths = filesOf(app, "src/app");
+  const hasMigration = (title) => paths.some((path) => new RegExp(`/migrations/\\d+-${title}\\.ts$`).test(path));
   // After `remove:feature notes`, a folder of that name is a feature of the app's own.
-  const isRemoved = (name) =>
-    !existsSync(join(app, "src/app", name, "feature.ts")) ||
-    migrations.some((path) => new RegExp(`/\\d+-remove-${name}\\.ts$`).test(path));
-  const folders = new Set(filesOf(app, "src/app").map((path) => path.split("/")[2].toLowerCase()));
+  const isRemoved = (name) => !paths.includes(`src/app/${name}/feature.ts`) || hasMigration(`remove-${name}`);
+  // A table of that name counts even if it has been dropped, since its migrations still run on a new database.
   const isTaken = (name) =>
-    folders.has(name) || [camelOf(name), binderOf(name)].some((word) => usesOf(bootstrap, word) > 0);
+    paths.some((path) => path.split("/")[2].toLowerCase() === name) ||
+    hasMigration(`(create|remove)-${name}`) ||
+    [camelOf(name), binderOf(name)].some((word) => usesOf(bootstrap, word) > 0);
   const old = featuresIn(base);
   return {
     removed: old.filter(isRemoved),

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
-import { filesOf, jsonBytes, Refusal, readJson, source } from "../manifest.js";
+import { filesOf, Refusal, source } from "../manifest.js";
 import { linesOf } from "../merge/diff.js";
 import { isMergedByKey, mergeFile } from "../merge/file.js";
 import { conflictsIn, markers } from "../merge/lines.js";
@@ -8,7 +8,8 @@ import { readTextFile } from "../text-file.js";
 import { featuresLeftOut, withoutFeatures } from "./features.js";
 import { filesImportedBy, lostImports, lostNames } from "./lost-names.js";
 import { MOVED } from "./moved.js";
-import { BASE, baseOf, digestOfLock, encodeVersion, LOCK, shipped, templateIn } from "./versions.js";
+import { newLock, withoutMovedPackages } from "./packages.js";
+import { BASE, baseOf, encodeVersion, LOCK, templateIn } from "./versions.js";
 
 const isMigration = (path) => /\/migrations\/\d[^/]*$/.test(path);
 const isCode = (path) => /\.[cm]?[jt]s$/.test(path) && !/^test\/(framework|bench)\/|^scripts\/package\//.test(path);
@@ -22,6 +23,8 @@ export class TemplatePlan {
   conflicts = [];
   /** What is left as it is, and why. */
   notices = [];
+  /** Whether there is nothing to do. */
+  isCurrent;
   #app;
   #base;
   #fresh;
@@ -38,6 +41,7 @@ export class TemplatePlan {
     const { removed, taken } = featuresLeftOut(app, bootstrap, base, fresh);
     this.#nextBase = withoutFeatures(fresh, taken);
     [this.#base, this.#fresh] = [base, this.#nextBase].map((version) => withoutFeatures(version, removed));
+    this.#base.set("package.json", withoutMovedPackages(base, fresh));
     for (const name of taken) this.notices.push(`The new feature "${name}" is left out, since the app uses that name.`);
 
     const paths = [...new Set([...this.#base.keys(), ...this.#fresh.keys()])].filter((path) => path !== LOCK).sort();
@@ -48,7 +52,9 @@ export class TemplatePlan {
     this.#keepTestHelpers();
     const code = this.#codeAfter();
     for (const path of keyed) this.#planFile(path, (key) => this.#usesKey(code, path, key));
-    this.#planLock();
+    const manifest = this.files.get("package.json")?.after ?? this.#read("package.json");
+    const lock = newLock(this.#read(LOCK), manifest, base, fresh);
+    if (lock) this.#set(LOCK, "replace", lock);
 
     const changed = [...this.files].map(([path, { before }]) => [path, before ?? ""]);
     const absent = [...fresh].filter(([path]) => !code.has(path) && isCode(path));
@@ -57,6 +63,12 @@ export class TemplatePlan {
       ...lost.filter(({ path }) => !this.conflicts.some((other) => other.path === path && other.isWhole)),
     );
     this.isCurrent = this.files.size + this.conflicts.length === 0 && this.#isRecorded(base);
+  }
+
+  /** The files in which the app still has an earlier conflict's markers. */
+  unsettled() {
+    const paths = new Set([...this.#fresh.keys(), ...filesOf(this.#app, "src/app").filter(isCode)]);
+    return [...paths].filter((path) => conflictsIn(this.#read(path) ?? "").length > 0);
   }
 
   /** For `replaceFiles`. A file keeps its encoding and line ends. */
@@ -202,26 +214,5 @@ export class TemplatePlan {
     const spellings = [JSON.stringify(key), ...(isPackage ? [`"${key}/`] : [])];
     const isApps = (path, text) => path.startsWith(folder) && text !== this.#fresh.get(path);
     return [...code].some(([path, text]) => isApps(path, text) && spellings.some((each) => text.includes(each)));
-  }
-
-  /** The tested versions replace the app's only if it has chosen none of its own. Otherwise `npm install` updates the file. */
-  #planLock() {
-    const own = this.#read(LOCK);
-    const listsOf = (text) =>
-      JSON.stringify(Object.entries(JSON.parse(text)).filter(([key]) => /dependencies$/i.test(key)));
-    try {
-      const isUnedited = digestOfLock(own) === this.#base.get(LOCK);
-      const hasSameLists =
-        listsOf(this.files.get("package.json")?.after ?? this.#read("package.json")) ===
-        listsOf(this.#fresh.get("package.json"));
-      if (!isUnedited || !hasSameLists || this.#fresh.get(LOCK) === this.#base.get(LOCK)) return;
-    } catch {
-      // It has no lock file of npm's, or one of the two files isn't JSON now.
-      return;
-    }
-    const [old, fresh] = [JSON.parse(own), readJson(join(source, shipped(source, LOCK)))];
-    const { name, version, bin } = old.packages[""];
-    fresh.packages[""] = { ...fresh.packages[""], name, version, bin };
-    this.#set(LOCK, "replace", String(jsonBytes({ ...fresh, name: old.name, version: old.version })));
   }
 }

@@ -1,6 +1,5 @@
 import type { TenantRequest } from "#framework/auth";
-import type { BillingSettings } from "#framework/billing";
-import { type BillingAccountRow, isLive } from "#framework/billing";
+import { type BillingAccountRow, type BillingSettings, isLive } from "#framework/billing";
 import { type Allowance, amountOf, type Usage, usageTable } from "#framework/quotas";
 import { badge, form } from "#framework/ui";
 import { type Content, type Html, html } from "#framework/view";

@@ -1,8 +1,7 @@
 import { Tenant, User } from "#framework/accounts";
 import type { Guards, SessionRequest } from "#framework/auth";
 import { defineMiddleware, type Router } from "#framework/http";
-import type { OperatorPowers } from "#framework/operator";
-import { DirectoryQuery, SuspensionInput } from "#framework/operator";
+import { DirectoryQuery, type OperatorPowers, SuspensionInput } from "#framework/operator";
 import { byId } from "#framework/orm";
 import { OperatorConsoleController as Console } from "./console-controller.ts";
 import { ViewInput } from "./schemas.ts";

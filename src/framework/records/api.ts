@@ -1,6 +1,13 @@
 import { z } from "zod";
-import type { Fields, Row, ValuesOf } from "#framework/fields/internal";
-import { displayOf, outputsOf, presented, recordTotal } from "#framework/fields/internal";
+import {
+  displayOf,
+  type Fields,
+  outputsOf,
+  presented,
+  type Row,
+  recordTotal,
+  type ValuesOf,
+} from "#framework/fields/internal";
 import { defineResource, type Resource, ResourceQuery } from "#framework/openapi";
 import type { Model, RowOf } from "#framework/orm";
 

@@ -9,10 +9,8 @@ import type { WebhookEndpoints } from "./endpoints.ts";
 import type { SendWebhooks } from "./jobs.ts";
 import { signedHeaders } from "./signature.ts";
 
-/** Before each retry. They add up to over a day. */
-const WAITS_SECONDS = [5, 60, 300, 1800, 2 * 3600, 5 * 3600, 10 * 3600, 10 * 3600];
+const RETRY_SECONDS = [5, 60, 300, 1800, 2 * 3600, 5 * 3600, 10 * 3600, 10 * 3600];
 const DAY_SECONDS = 24 * 3600;
-const KEEP_DAYS = 30;
 /** After this a job hands over to a new one, so that other workspaces get their turn. */
 const TURN_MS = 5000;
 const LEASE_SECONDS = 60;
@@ -24,6 +22,10 @@ interface Options {
   workspaces: Workspaces;
   endpoints: WebhookEndpoints;
   outbound: Outbound;
+  /** How long a finished delivery stays in the log. 30 by default. */
+  keepDays?: number;
+  /** The wait before each retry. By default there are eight, over more than a day. */
+  retrySeconds?: readonly number[];
 }
 
 /** Posts deliveries, one at a time for each endpoint, so a slow one holds a single slot however much waits for it. */
@@ -75,7 +77,7 @@ export class WebhookSender {
 
   /** Wakes the endpoints whose jobs were lost or turned away, and drops old deliveries. @internal */
   async sweep(): Promise<void> {
-    const { db, endpoints } = this.#options;
+    const { db, endpoints, keepDays = 30 } = this.#options;
     const all = this.#deliveries.acrossTenants().query();
     const overdue = await all
       .where("due_at", "<", db.clock.after(-LEASE_SECONDS))
@@ -84,13 +86,13 @@ export class WebhookSender {
       .get();
     for (const { tenant_id, endpoint_id } of overdue) await endpoints.wake({ tenant_id, id: endpoint_id });
     await all
-      .where("created_at", "<", db.clock.after(-KEEP_DAYS * DAY_SECONDS))
+      .where("created_at", "<", db.clock.after(-keepDays * DAY_SECONDS))
       .whereNull("due_at")
       .delete();
   }
 
   async #try(endpoint: WebhookEndpointRow, delivery: WebhookDeliveryRow, signal: AbortSignal): Promise<void> {
-    const { db, endpoints } = this.#options;
+    const { db, endpoints, retrySeconds = RETRY_SECONDS } = this.#options;
     const tenant = { id: endpoint.tenant_id };
     const row = this.#deliveries.forTenant(tenant).query().where("id", delivery.id);
     const isTest = delivery.event === TEST_EVENT;
@@ -103,7 +105,7 @@ export class WebhookSender {
       return;
     }
     const { ok, outcome } = await this.#post(endpoint, delivery, signal);
-    const wait = ok || isTest || outcome === "410" ? undefined : WAITS_SECONDS[delivery.tries];
+    const wait = ok || isTest || outcome === "410" ? undefined : retrySeconds[delivery.tries];
     const due_at = wait === undefined ? null : db.clock.after(wait);
     await db.transaction(async () => {
       await row.update({

@@ -1,6 +1,12 @@
 import { Webhook } from "standardwebhooks";
 import { expect } from "vitest";
+import { UserRepository, Workspaces } from "#framework/accounts";
 import { Database, sql } from "#framework/database";
+import { Features } from "#framework/features";
+import { OutboundAnswer } from "#framework/outbound";
+import { Queue } from "#framework/queue";
+import { TestOutbound } from "#framework/testing";
+import { WebhookEndpoints, WebhookSender } from "#framework/webhooks";
 import { startReceiver } from "../../support/receiver.ts";
 import { apiOf, startTeam } from "../../support/team.ts";
 import { shippedTest } from "../as-shipped.ts";
@@ -66,3 +72,44 @@ shippedTest("admins list, add and remove endpoints through the API, within its r
   expect([exported.includes(url), exported.includes("whsec_")]).toEqual([true, false]);
   expect([(await api("DELETE", `${path}/1`)).status, (await api("GET", path)).data]).toEqual([204, []]);
 });
+
+shippedTest(
+  "an app chooses how many endpoints there are, when they are retried, and how long the log is kept",
+  async () => {
+    const outbound = Object.assign(new TestOutbound(), { answer: () => new OutboundAnswer(500) });
+    function swap(container) {
+      const parts = (c) => ({
+        db: c.make(Database),
+        workspaces: c.make(Workspaces),
+        features: c.make(Features),
+        outbound,
+      });
+      container.singleton(WebhookEndpoints, (c) => {
+        const own = { users: c.make(UserRepository), queue: c.make(Queue), permission: "webhooks.manage" };
+        return new WebhookEndpoints({ ...parts(c), ...own, email: { queue() {} }, maxEndpoints: 1 });
+      });
+      container.singleton(WebhookSender, (c) => {
+        return new WebhookSender({
+          ...parts(c),
+          endpoints: c.make(WebhookEndpoints),
+          retrySeconds: [100],
+          keepDays: 1,
+        });
+      });
+    }
+    const { app, base, tenant, owner } = await startTeam({ swap });
+    const api = apiOf(app, await app.bearerFor(owner.user));
+    const add = async () => (await api("POST", `${base}/webhooks`, { url: "https://example.test/" })).status;
+    expect([await add(), await add()]).toEqual([201, 409]);
+    await api("POST", `${base}/notes`, { title: "Plan" });
+    const endpoints = app.make(WebhookEndpoints);
+    async function after(seconds) {
+      app.clock.advance({ seconds });
+      await app.drainQueue();
+      await app.make(WebhookSender).sweep();
+      const { items } = await endpoints.log((await endpoints.list(tenant))[0], 1);
+      return items.map(({ state, tries }) => `${state} ${tries}`);
+    }
+    expect(await Array.fromAsync([0, 90, 10, 86_400], after)).toEqual([["waiting 1"], ["waiting 1"], ["failed 2"], []]);
+  },
+);

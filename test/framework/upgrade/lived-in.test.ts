@@ -152,6 +152,7 @@ shippedTest(
 shippedTest("a clone with billing removed, after a plain upgrade", SLOW, async ({ skip }) => {
   const app = installed(filesOfRelease(RELEASE, skip));
   await succeed(app, "remove:feature billing");
+  editFile(app, "package.json", /^ +"stripe": .*\n/m, "");
   async function beforeUpgrade() {
     expect((await plainwire(app, "upgrade")).output).toMatch(
       /--all" would also change \d+ files of the template, with 0 conflicts/,
@@ -159,6 +160,8 @@ shippedTest("a clone with billing removed, after a plain upgrade", SLOW, async (
     commit(app);
   }
   await expectToUpgrade(app, [["/notes", { title: "Plan" }]], { beforeUpgrade });
+  // The framework's types need it now.
+  expect(read(app, "package.json")).toContain('"stripe"');
   const left = ["bootstrap.ts", "config.ts", ".env.example"].map((path) => read(app, path)).join();
   expect([left.match(/billing|stripe/i), globSync("{src,test}/app/billing", { cwd: app })]).toEqual([null, []]);
   await expectToVerify(app, { without: ["accounts.test.ts"] });

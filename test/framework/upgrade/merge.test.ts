@@ -9,9 +9,11 @@ import { mergeFile } from "../../../scripts/package/merge/file.js";
 import { joinImports, splitImports } from "../../../scripts/package/merge/imports.js";
 import { conflictsIn, mergeLines } from "../../../scripts/package/merge/lines.js";
 import { statementsOf } from "../../../scripts/package/merge/statements.js";
+import { baseOf, templateIn } from "../../../scripts/package/template/versions.js";
 import { filesOf, readText } from "../../../src/framework/devtools/source/files.ts";
 import { ROOT } from "../../support/process.ts";
 import { scratchFolder } from "../../support/scratch.ts";
+import { shippedTest } from "../as-shipped.ts";
 
 const SEEDED = { seed: 1, numRuns: 200 };
 const lines = (...each) => each.map((line) => `${line}\n`).join("");
@@ -80,8 +82,33 @@ describe("properties", () => {
     expect(clean).toBeGreaterThan(30);
   });
 
+  shippedTest(
+    "a comment of the app's above any one statement of the second release survives the merge with today's",
+    () => {
+      const [base, fresh] = [baseOf(ROOT, {}), templateIn(ROOT)];
+      const changed = [...base].filter(
+        ([path, text]) =>
+          /^(src|\w+\.ts$)/.test(path) && path.endsWith(".ts") && ![text, undefined].includes(fresh.get(path)),
+      );
+      expect(changed.length).toBeGreaterThan(20);
+      for (const [path, text] of changed) {
+        for (const { index } of text.matchAll(/^(?:export|const|function) /gm)) {
+          const merged = mergeFile(path, [
+            text,
+            `${text.slice(0, index)}// Mine.\n${text.slice(index)}`,
+            fresh.get(path),
+          ]);
+          expect(merged, path).toContain("// Mine.\n");
+          // Where the template dropped a statement with a comment of its own, that may stay with the app's.
+          const codeOf = (code) => code.replace(/^((\/\/|\/\*| \*).*)?\n/gm, "");
+          expect(codeOf(merged), path).toBe(codeOf(fresh.get(path)));
+        }
+      }
+    },
+  );
+
   test("the framework's files split into statements with no loss, and their imports are written as Biome does", () => {
-    const paths = filesOf(ROOT, ["src/framework/**/*.{ts,css,js}", "bootstrap.ts", "scripts/**/*.js"]);
+    const paths = filesOf(ROOT, ["src/{framework,app/notes}/**/*.{ts,css,js}", "bootstrap.ts", "scripts/**/*.js"]);
     expect(paths.length).toBeGreaterThan(500);
     for (const path of paths) {
       const { text } = readText(ROOT, path);
@@ -181,6 +208,36 @@ describe("wiring", () => {
     );
   });
 
+  test("an import that the template replaced with a declaration goes", () => {
+    const [imported, declared] = [
+      'import { Query } from "./a.ts";\n\nuse(Query);\n',
+      "const Query = 1;\n\nuse(Query);\n",
+    ];
+    expect(mergeFile("src/app/a/routes.ts", [imported, `${imported}mine();\n`, declared])).toBe(`${declared}mine();\n`);
+  });
+
+  test("a line that both add, each at another place, is kept once", () => {
+    const [base, added] = [["a();", "b();"], "router.use(compress());"];
+    const versions = [base, [added, ...base], [...base, added]].map((each) => bootstrap([], each));
+    expect(mergeFile("bootstrap.ts", versions)).toBe(versions[1]);
+  });
+
+  test.each([
+    ["deleted", ["  jobs: [send],"]],
+    ["commented out", ["  jobs: [send],", "  /* Not yet.", "  schedule: [purge],", "  */"]],
+    ["taken out of its list", ["  jobs: [send],", "  schedule: [],"]],
+  ])("a task that the app %s, and that `includes` would bring back, is a conflict", (_, own) => {
+    const feature = (...properties) => lines("defineFeature({", '  name: "a",', ...properties, "  texts,", "});");
+    const versions = [
+      feature("  jobs: [send],", "  schedule: [purge],"),
+      feature(...own),
+      feature("  includes: [parts],"),
+    ];
+    expect(conflictsOf("src/app/a/feature.ts", versions)).not.toEqual([]);
+    const merged = mergeFile("src/app/a/feature.ts", versions);
+    expect([merged.includes("includes: [parts]"), merged.includes("/*")]).toEqual([true, merged.includes("*/")]);
+  });
+
   test("one name from two places is a conflict", () => {
     const using = (line, source) => bootstrap([], [line, "z();"], [`import { Search } from "${source}";`]);
     const versions = [
@@ -210,6 +267,16 @@ describe("other code", () => {
       ["mine();", "newer();"],
     ]);
   });
+
+  test.each(["**Need help?**", "* An item", "// Mine.", "/* Mine. */", "/* Mine,\n  on two lines. */"])(
+    "the app's line %j stays above a line that the template changes or removes",
+    (own) => {
+      const mail = (...body) => lines("markdown`", "  Hello", ...body.map((line) => `  ${line}`), "  Goodbye`;");
+      const [path, base, ours] = ["src/app/a/mails.ts", mail("[See]"), mail(own, "[See]")];
+      expect(mergeFile(path, [base, ours, mail("[Look]")])).toBe(mail(own, "[Look]"));
+      expect(mergeFile(path, [base, ours, mail()])).toBe(mail(own));
+    },
+  );
 
   test("the app's added styles come after the template's", () => {
     const rule = (name) => lines(`.${name} {`, "  color: red;", "}");
@@ -254,6 +321,16 @@ describe("JSON", () => {
         dependencies: { a: "^1.10.0", b: "^1.2.0", e: "^1.0.0", mine: "^1.0.0" },
       }),
     );
+  });
+
+  test("a package that both add, to different lists, ends in the one that production installs", () => {
+    const manifest = (dependencies, devDependencies) => json({ dependencies, devDependencies });
+    const [base, theirs] = [manifest({ z: "1" }, { y: "1" }), manifest({ diff: "^10.0.1", z: "1" }, { y: "1" })];
+    const ours = (diff) => manifest({ z: "1" }, { diff, y: "1" });
+    expect(mergeFile("package.json", [base, ours("^10.0.0"), theirs])).toBe(theirs);
+    expect(conflictsOf("package.json", [base, ours("^5.2.0"), theirs])).toEqual([
+      ['"diff": "^5.2.0",', '"diff": "^10.0.1",'],
+    ]);
   });
 
   test("two major versions of a package, or two edits of a script, are conflicts", () => {

@@ -98,6 +98,7 @@ test("a conflict is listed and changes nothing, and --conflicts marks it", async
   expect(await upgrade(" --conflicts")).toEqual({ exitCode: 1, output: expect.stringMatching(listed) });
   expect(read(app, LAYOUT)).toMatch(/\n<{7} yours\n.*green.*\n={7}\n.*navy.*\n>{7} Plainwire\n +a.button/);
   expect(read(app, "src/app/layout/done.ts")).toContain("// newer");
+  expect(await upgrade()).toEqual({ exitCode: 1, output: expect.stringContaining(`${LAYOUT} still has the markers`) });
   editFile(app, LAYOUT, /<{7}.*\n(.*\n)={7}\n.*\n>{7}.*\n/, "$1");
   expect([(await upgrade()).exitCode, read(app, LAYOUT)]).toEqual([0, before[LAYOUT]]);
 });
@@ -179,6 +180,13 @@ test("a newly shipped feature whose name the app uses is left out, in later upgr
       false,
     ]);
   }
+});
+
+test("a newly shipped feature is left out if the app has, or once had, a table of its name", async () => {
+  const { app, next, upgrade, has } = await start();
+  addSearch(next, "Shipped");
+  write(app, "src/app/migrations/20300101000000-create-search.ts", "");
+  expect([(await upgrade()).output.includes('"search" is left out'), has("src/app/search")]).toEqual([true, false]);
 });
 
 test("a file keeps its line ends and encoding, and one that isn't text is named", async () => {

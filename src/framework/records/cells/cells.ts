@@ -1,5 +1,12 @@
-import type { Links } from "#framework/fields/internal";
-import { type FieldSpec, type Fields, type Row, recordTotal, specsOf, withNumber } from "#framework/fields/internal";
+import {
+  type FieldSpec,
+  type Fields,
+  type Links,
+  type Row,
+  recordTotal,
+  specsOf,
+  withNumber,
+} from "#framework/fields/internal";
 import type { Translator } from "#framework/i18n";
 import { folded } from "../compare.ts";
 

@@ -1,5 +1,4 @@
-import type { FieldSpec } from "#framework/fields/internal";
-import { titleColumn } from "#framework/fields/internal";
+import { type FieldSpec, titleColumn } from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
 import { splitNumbered } from "../service/typed-names.ts";
 import { type CellRow, idIn, namesIn } from "./cells.ts";

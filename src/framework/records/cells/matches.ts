@@ -1,6 +1,5 @@
 import { ConflictError } from "#framework/errors";
-import type { FieldSpec, Fields, Row, Values } from "#framework/fields/internal";
-import { parentOf } from "#framework/fields/internal";
+import { type FieldSpec, type Fields, parentOf, type Row, type Values } from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
 import { comparisonKey } from "../compare.ts";
 import { complete } from "../service/load.ts";

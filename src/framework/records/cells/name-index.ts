@@ -1,6 +1,14 @@
 import { failure, type Result, success } from "#framework/errors";
-import type { FieldSpec, Row, Values } from "#framework/fields/internal";
-import { excerpt, isNumbered, namingColumns, titleColumn, titleOf } from "#framework/fields/internal";
+import {
+  excerpt,
+  type FieldSpec,
+  isNumbered,
+  namingColumns,
+  type Row,
+  titleColumn,
+  titleOf,
+  type Values,
+} from "#framework/fields/internal";
 import type { Translator } from "#framework/i18n";
 import type { Model } from "#framework/orm";
 import { comparisonKey } from "../compare.ts";

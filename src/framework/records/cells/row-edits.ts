@@ -1,6 +1,5 @@
 import { ConflictError } from "#framework/errors";
-import type { FieldSpec, Fields, Row, Values } from "#framework/fields/internal";
-import { titleColumn, titleOf } from "#framework/fields/internal";
+import { type FieldSpec, type Fields, type Row, titleColumn, titleOf, type Values } from "#framework/fields/internal";
 import type { Translator } from "#framework/i18n";
 import type { Model } from "#framework/orm";
 import { type Cells, choiceIn, importedIn, isAsExported } from "./cells.ts";

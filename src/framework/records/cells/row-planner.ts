@@ -1,6 +1,5 @@
 import { ConflictError } from "#framework/errors";
-import type { Fields, Links, Row, Values } from "#framework/fields/internal";
-import { titleOf } from "#framework/fields/internal";
+import { type Fields, type Links, type Row, titleOf, type Values } from "#framework/fields/internal";
 import type { Translator } from "#framework/i18n";
 import type { Model } from "#framework/orm";
 import type { Schema } from "#framework/validation";

@@ -1,8 +1,7 @@
 import { User } from "#framework/accounts";
 import { sql } from "#framework/database";
 import { ValidationError } from "#framework/errors";
-import type { Fields, Row } from "#framework/fields/internal";
-import { titleColumn } from "#framework/fields/internal";
+import { type Fields, type Row, titleColumn } from "#framework/fields/internal";
 import { startOfDay } from "#framework/i18n";
 import type { Model, Page } from "#framework/orm";
 import { type Filter, filtersOf, type ListQuery } from "../list-query.ts";

@@ -1,5 +1,4 @@
-import type { KeptFile } from "#framework/fields/internal";
-import { type Fields, type Row, specsOf, type Values } from "#framework/fields/internal";
+import { type Fields, type KeptFile, type Row, specsOf, type Values } from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
 import { partOf } from "../parts.ts";
 import { rowsOf, type Scope } from "./scope.ts";

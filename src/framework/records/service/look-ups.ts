@@ -1,6 +1,5 @@
 import { User } from "#framework/accounts";
-import type { Fields, Row } from "#framework/fields/internal";
-import { fieldsOf, Links, parentOf, type Related } from "#framework/fields/internal";
+import { type Fields, fieldsOf, Links, parentOf, type Related, type Row } from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
 import { filtersOf, type ListQuery } from "../list-query.ts";
 import { idsIn, type Referring, referringIn, targetOf } from "../parts.ts";

@@ -1,7 +1,6 @@
 import { Membership, User } from "#framework/accounts";
 import { type Sql, sql } from "#framework/database";
-import type { Named } from "#framework/fields/internal";
-import { fieldsOf, parentOf, type Row, specsOf, titleColumn, titleOf } from "#framework/fields/internal";
+import { fieldsOf, type Named, parentOf, type Row, specsOf, titleColumn, titleOf } from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
 import { folded } from "../compare.ts";
 import { mayRead, type Rows, reachOf, rowsOf, type Scope, withDeleted } from "./scope.ts";

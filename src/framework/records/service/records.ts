@@ -1,6 +1,14 @@
 import { ConflictError, ForbiddenError, NotFoundError } from "#framework/errors";
-import type { Fields, InputOf, Links, Row, ValuesOf } from "#framework/fields/internal";
-import { fieldOfType, movesFrom, parentOf } from "#framework/fields/internal";
+import {
+  type Fields,
+  fieldOfType,
+  type InputOf,
+  type Links,
+  movesFrom,
+  parentOf,
+  type Row,
+  type ValuesOf,
+} from "#framework/fields/internal";
 import type { Model, NewRowOf, Page, Query, RowOf, TenantRef } from "#framework/orm";
 import type { RecordOf } from "../api.ts";
 import { CellSaver, type SaverOptions } from "../cells/cell-saver.ts";

@@ -1,6 +1,5 @@
 import { ConflictError } from "#framework/errors";
-import type { FieldSpec, Fields, Row } from "#framework/fields/internal";
-import { fieldsOf, parentOf } from "#framework/fields/internal";
+import { type FieldSpec, type Fields, fieldsOf, parentOf, type Row } from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
 import { idsIn, partOf, referringIn, targetOf } from "../parts.ts";
 import type { Rule } from "./checks.ts";

@@ -1,8 +1,7 @@
 import type { UserRow } from "#framework/accounts";
 import type { Database } from "#framework/database";
 import type { AppError } from "#framework/errors";
-import type { Row, Values } from "#framework/fields/internal";
-import { parentOf } from "#framework/fields/internal";
+import { parentOf, type Row, type Values } from "#framework/fields/internal";
 import type { Files } from "#framework/files";
 import type { Translator } from "#framework/i18n";
 import {

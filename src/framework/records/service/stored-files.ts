@@ -1,5 +1,4 @@
-import type { KeptFile } from "#framework/fields/internal";
-import { type FieldSpec, fieldsOf, specsOf } from "#framework/fields/internal";
+import { type FieldSpec, fieldsOf, type KeptFile, specsOf } from "#framework/fields/internal";
 import { images, receive } from "#framework/files";
 import type { Model } from "#framework/orm";
 import { rowsOf, type Scope, withDeleted } from "./scope.ts";

@@ -1,5 +1,4 @@
-import type { Row } from "#framework/fields/internal";
-import { isNumbered, namingColumns } from "#framework/fields/internal";
+import { isNumbered, namingColumns, type Row } from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
 import { comparisonKey, spellingsPattern } from "../compare.ts";
 import { choosable, namesByIds } from "./names.ts";

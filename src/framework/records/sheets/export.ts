@@ -1,7 +1,13 @@
 import type { Fields } from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
-import type { SheetColumn, XlsxCell } from "#framework/sheets/internal";
-import { type CsvCell, type CsvOptions, csvStream, xlsxWriter } from "#framework/sheets/internal";
+import {
+  type CsvCell,
+  type CsvOptions,
+  csvStream,
+  type SheetColumn,
+  type XlsxCell,
+  xlsxWriter,
+} from "#framework/sheets/internal";
 import { EXPORT_MARK } from "../cells/export-mark.ts";
 import type { ListQuery } from "../list-query.ts";
 import type { Records } from "../service/records.ts";

@@ -1,7 +1,6 @@
 import type { Database } from "#framework/database";
 import { Repository, type RowOf } from "#framework/orm";
-import type { Sheet, SheetQuestion } from "#framework/sheets/internal";
-import { excerptOf, textOf } from "#framework/sheets/internal";
+import { excerptOf, type Sheet, type SheetQuestion, textOf } from "#framework/sheets/internal";
 import { PendingImport } from "../tables/models.ts";
 import type { Progress } from "./counts.ts";
 import type { RecordSheet } from "./record-sheet.ts";

@@ -2,7 +2,6 @@ import { ValidationError } from "#framework/errors";
 import type { Fields } from "#framework/fields/internal";
 import { isTimeZone, type Translator } from "#framework/i18n";
 import type { Model } from "#framework/orm";
-import type { SheetSource } from "#framework/sheets/internal";
 import {
   ColumnReader,
   excerptOf,
@@ -11,6 +10,7 @@ import {
   readWholeSheet,
   type SheetOptions,
   type SheetRow,
+  type SheetSource,
   textOf,
   type WholeSheet,
 } from "#framework/sheets/internal";

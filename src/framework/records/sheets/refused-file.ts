@@ -1,6 +1,5 @@
 import type { Translator } from "#framework/i18n";
-import type { Cell } from "#framework/sheets/internal";
-import { type CsvCell, csvStream, xlsxWriter } from "#framework/sheets/internal";
+import { type Cell, type CsvCell, csvStream, xlsxWriter } from "#framework/sheets/internal";
 import type { BatchNotes } from "./batch-log.ts";
 import type { Preview } from "./pending.ts";
 

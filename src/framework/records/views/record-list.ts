@@ -1,5 +1,4 @@
-import type { Links } from "#framework/fields/internal";
-import { choicePairs, fieldsOf, pairsOf, urlOf } from "#framework/fields/internal";
+import { choicePairs, fieldsOf, type Links, pairsOf, urlOf } from "#framework/fields/internal";
 import type { Request } from "#framework/http";
 import type { Model, Page } from "#framework/orm";
 import { emptyState, filterBar, input, pageWith, pagination, select } from "#framework/ui";

@@ -1,10 +1,10 @@
-import type { Links } from "#framework/fields/internal";
 import {
   amount,
   displayOf,
   type FieldSpec,
   fieldsOf,
   isNumeric,
+  type Links,
   offers,
   pageOf,
   type Row,

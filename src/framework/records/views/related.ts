@@ -1,5 +1,15 @@
-import type { Links, Related } from "#framework/fields/internal";
-import { fieldsOf, offers, pageOf, parentOf, type Row, shown, specsOf, urlOf } from "#framework/fields/internal";
+import {
+  fieldsOf,
+  type Links,
+  offers,
+  pageOf,
+  parentOf,
+  type Related,
+  type Row,
+  shown,
+  specsOf,
+  urlOf,
+} from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
 import { form } from "#framework/ui";
 import { type Content, type Html, html } from "#framework/view";
