@@ -61,7 +61,7 @@ function keepAdditionsToDroppedLists([base, ours, theirs]) {
     const [before, after] = [old, own].map(({ code }) => blockOf(code) ?? spreadOut(code));
     if (![before, after].every((block) => block?.head.endsWith(": [\n"))) continue;
     const [dropped, items] = [before, after].map(({ inside }) => statementsOf(inside));
-    const added = items.filter(({ code }) => !dropped.some((each) => each.code === code));
+    const added = items.filter(({ text }) => !dropped.some((each) => each.text === text));
     if (items.length - added.length < dropped.length) continue;
     ours[index] = withCode(own, textOfBlock({ ...after, inside: textOf(added) }));
     base.splice(base.indexOf(old), 1);

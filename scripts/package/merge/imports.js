@@ -38,7 +38,7 @@ export function splitImports(code) {
 
 /** Puts imports back in a body, in the formatter's order and form. Those that `own` has already keep their text and comments. */
 export function joinImports(body, names, own, conflicts = "") {
-  const statements = [...new Set(names.map(({ from }) => from))].sort(bySource).map((from) => {
+  const statements = [...new Set([...names, ...own.statements].map(({ from }) => from))].sort(bySource).map((from) => {
     const wanted = names.filter((each) => each.from === from);
     const old = own.statements.filter((each) => each.from === from);
     const had = old.flatMap((each) => each.names);
@@ -46,7 +46,7 @@ export function joinImports(body, names, own, conflicts = "") {
       return old.map(({ lead, text }) => lead + text).join("");
     const listed = wanted.filter(({ text }) => !text);
     const whole = wanted.flatMap(({ text }) => text ?? []);
-    return [...old.map(({ lead }) => lead), ...whole, listed.length > 0 ? statementFor(listed) : ""].join("");
+    return [...old.map(commentsOf), ...whole, listed.length > 0 ? statementFor(listed) : ""].join("");
   });
   const block = statements.join("") + conflicts;
   if (!body.includes(PLACEHOLDER)) return block + (block && "\n") + body;
@@ -107,6 +107,9 @@ function sourceOf(old, own, fresh) {
   const isFrameworks = [own, fresh].every(({ from }) => from.startsWith("#framework/"));
   return isFrameworks && own.exported === fresh.exported ? fresh : undefined;
 }
+
+/** The comments above an import and at its end, which stay when the import is rewritten or removed. */
+const commentsOf = ({ lead, text }) => (lead.trim() && lead) + (/(?<=;\s*)\/\/.*\n$/.exec(text)?.[0] ?? "");
 
 function statementFor(names) {
   if (names[0].text) return names[0].text;

@@ -216,6 +216,13 @@ describe("wiring", () => {
     expect(mergeFile("src/app/a/routes.ts", [imported, `${imported}mine();\n`, declared])).toBe(`${declared}mine();\n`);
   });
 
+  test("the app's comments on an import that has moved are kept", () => {
+    const using = (...imports) => lines('import { a } from "./a.ts";', ...imports, "", "use(a, b);");
+    const [old, fresh] = ['import { b } from "./b.ts";', 'import { b } from "./c.ts";'];
+    const versions = [using(old), using("// Above.", `${old} // Beside.`), using(fresh)];
+    expect(mergeFile("config.ts", versions)).toBe(using("// Above.", "// Beside.", fresh));
+  });
+
   test("a line that both add, each at another place, is kept once", () => {
     const [base, added] = [["a();", "b();"], "router.use(compress());"];
     const versions = [base, [added, ...base], [...base, added]].map((each) => bootstrap([], each));
