@@ -26,7 +26,8 @@ export function openApp(app) {
  * version of its template. Without `force`, it refuses if any of the framework's files was `edited`.
  */
 export function planFramework(app, known, { force, template }) {
-  const [present, incoming] = [hashesOf(app, FRAMEWORK), hashesOf(source, FRAMEWORK)];
+  const manifest = manifestOf(source);
+  const [present, incoming] = [hashesOf(app, FRAMEWORK), manifest.framework];
   const expected = known.framework;
   const edited = Object.keys({ ...expected, ...present }).filter(
     (path) => present[path] !== expected[path] && present[path] !== incoming[path],
@@ -40,11 +41,11 @@ export function planFramework(app, known, { force, template }) {
   }
 
   const pages = hashesOf(app, MANUAL);
-  const newPages = Object.entries(hashesOf(source, MANUAL))
+  const newPages = Object.entries(manifest.manual)
     .filter(([path, hash]) => pages[path] === known.manual[path] && pages[path] !== hash)
     .map(([path]) => path);
   const changes = new Map([...FRAMEWORK, ...newPages].map((path) => [path, { copyOf: join(source, path) }]));
-  changes.set(MANIFEST, { bytes: jsonBytes({ ...manifestOf(source), template }) });
+  changes.set(MANIFEST, { bytes: jsonBytes({ ...manifest, template }) });
   const isCurrent =
     newPages.length === 0 && Object.keys({ ...present, ...incoming }).every((path) => present[path] === incoming[path]);
   return { changes, edited, isCurrent };

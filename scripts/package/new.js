@@ -10,8 +10,6 @@ export function newApp(folder) {
     throw new Refusal(`${folder} exists and is not empty.\nName a new folder.`);
   }
   const [ignore, lock] = [".gitignore", LOCK].map((path) => shipped(source, path));
-  if (!existsSync(join(source, lock)))
-    throw new Refusal("This package was made without its prepare script.\nRun npm pack again, with scripts allowed.");
 
   const { files, bin, description, ...manifest } = readJson(join(source, "package.json"));
   for (const path of files.filter((each) => !each.startsWith("scripts/package")))

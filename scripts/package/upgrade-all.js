@@ -31,8 +31,9 @@ export function upgradeAll(app, { force, dryRun, conflicts: marksConflicts }) {
   }
   refuseUncommitted(app);
   // Marking can't settle a file that can't be read, and its part of the new template would be lost.
-  if (conflicts.some(({ isUnreadable }) => isUnreadable || !marksConflicts)) {
-    const fix = conflicts.some(({ isUnreadable }) => isUnreadable)
+  const hasUnreadable = conflicts.some(({ isUnreadable }) => isUnreadable);
+  if (hasUnreadable || (conflicts.length > 0 && !marksConflicts)) {
+    const fix = hasUnreadable
       ? "Correct the files that can't be merged, commit, and run this again."
       : "Run this with --conflicts to upgrade the rest and mark these places, for you or a coding agent to settle.";
     throw new Refusal(`${listOf(conflicts)}\nNothing was changed. ${fix}`);

@@ -5,6 +5,8 @@ const CONTEXT_LINES = 3;
 /** A text's lines, each with its line end. */
 export const linesOf = (text) => text.match(/[^\n]*\n|[^\n]+/g) ?? [];
 
+export const withLineEnd = (text) => (text === "" || text.endsWith("\n") ? text : `${text}\n`);
+
 /** For each item of `before`, its index in `after`, or -1. The matches are a longest common subsequence. */
 export function matchesOf(before, after) {
   const matches = before.map(() => -1);

@@ -1,4 +1,5 @@
 import { mergeBlocks } from "./blocks.js";
+import { withLineEnd } from "./diff.js";
 import { mergeImports, splitImports } from "./imports.js";
 import { markReturningParts } from "./includes.js";
 import { mergeCatalogue, mergePackage } from "./json.js";
@@ -14,7 +15,7 @@ export const isMergedByKey = (path) => path === "package.json" || isCatalogue(pa
  * `isUsed` says whether the app's own code needs a catalogue's text, or a package.
  */
 export function mergeFile(path, versions, isUsed = () => false) {
-  const texts = versions.map((text) => (text === "" || text.endsWith("\n") ? text : `${text}\n`));
+  const texts = versions.map(withLineEnd);
   if (path === "package.json") return mergePackage(texts, isUsed);
   if (isCatalogue(path)) return mergeCatalogue(texts, isUsed);
   // A list's last item has no comma there, so neighbouring changes do depend on each other.

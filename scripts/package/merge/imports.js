@@ -1,6 +1,5 @@
 import { markers } from "./lines.js";
-
-const LINE_WIDTH = 120;
+import { LINE_WIDTH } from "./statements.js";
 
 /** Stands for a file's imports while the rest of it is merged. */
 const PLACEHOLDER = 'const imports = "\0";\n';

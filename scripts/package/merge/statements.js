@@ -1,6 +1,7 @@
 import { linesOf } from "./diff.js";
 
-const LINE_WIDTH = 120;
+/** As in biome.json. */
+export const LINE_WIDTH = 120;
 
 const isBlank = (line) => line.trim() === "";
 const isClosing = (line) => /^\s*([)\]}]|<\/)/.test(line);

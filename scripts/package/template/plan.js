@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import { filesOf, Refusal, source } from "../manifest.js";
-import { linesOf } from "../merge/diff.js";
+import { linesOf, withLineEnd } from "../merge/diff.js";
 import { isMergedByKey, mergeFile } from "../merge/file.js";
 import { conflictsIn, markers } from "../merge/lines.js";
 import { readTextFile } from "../text-file.js";
@@ -13,7 +13,6 @@ import { BASE, baseOf, encodeVersion, LOCK, templateIn } from "./versions.js";
 
 const isMigration = (path) => /\/migrations\/\d[^/]*$/.test(path);
 const isCode = (path) => /\.[cm]?[jt]s$/.test(path) && !/^test\/(framework|bench)\/|^scripts\/package\//.test(path);
-const withLineEnd = (text) => (text === "" || text.endsWith("\n") ? text : `${text}\n`);
 
 /** What bringing an app's template up to this package's would do. Making one changes nothing. */
 export class TemplatePlan {
@@ -46,22 +45,13 @@ export class TemplatePlan {
 
     const paths = [...new Set([...this.#base.keys(), ...this.#fresh.keys()])].filter((path) => path !== LOCK).sort();
     const moved = this.#planMoves();
-    // These go last, since they keep the texts and packages that the merged code uses.
-    const [keyed, others] = [paths.filter(isMergedByKey), paths.filter((path) => !isMergedByKey(path))];
-    for (const path of others.filter((each) => !moved.includes(each))) this.#planFile(path);
-    this.#keepTestHelpers();
+    for (const path of paths) if (!moved.includes(path) && !isMergedByKey(path)) this.#planFile(path);
     const code = this.#codeAfter();
-    for (const path of keyed) this.#planFile(path, (key) => this.#usesKey(code, path, key));
-    const manifest = this.files.get("package.json")?.after ?? this.#read("package.json");
-    const lock = newLock(this.#read(LOCK), manifest, base, fresh);
-    if (lock) this.#set(LOCK, "replace", lock);
-
-    const changed = [...this.files].map(([path, { before }]) => [path, before ?? ""]);
-    const absent = [...fresh].filter(([path]) => !code.has(path) && isCode(path));
-    const lost = lostImports(code, new Map([...absent, ...changed.filter(([path]) => isCode(path))]));
-    this.conflicts.push(
-      ...lost.filter(({ path }) => !this.conflicts.some((other) => other.path === path && other.isWhole)),
-    );
+    this.#keepTestHelpers(code);
+    // These go last, since they keep the texts and packages that the merged code uses.
+    for (const path of paths.filter(isMergedByKey)) this.#planFile(path, (key) => this.#usesKey(code, path, key));
+    this.#planLock();
+    this.#findLostImports(code, fresh);
     this.isCurrent = this.files.size + this.conflicts.length === 0 && this.#isRecorded(base);
   }
 
@@ -198,13 +188,32 @@ export class TemplatePlan {
   }
 
   /** A file under test/ that the template dropped is harmless, so it stays while one of the app's tests imports it. */
-  #keepTestHelpers() {
-    const imported = [...this.#codeAfter()].flatMap(([path, text]) => filesImportedBy(path, text));
-    const kept = imported.find(({ target }) => target.startsWith("test/") && this.files.get(target)?.verb === "remove");
-    if (!kept) return;
-    this.files.delete(kept.target);
-    this.notices.push(`${kept.target} has left the template. It stays, since your tests import it.`);
-    this.#keepTestHelpers();
+  #keepTestHelpers(code) {
+    // The loop also reaches the files that it adds, and so keeps what those import.
+    for (const [path, text] of code) {
+      for (const { target } of filesImportedBy(path, text)) {
+        const planned = this.files.get(target);
+        if (!target.startsWith("test/") || planned?.verb !== "remove") continue;
+        this.files.delete(target);
+        code.set(target, planned.before);
+        this.notices.push(`${target} has left the template. It stays, since your tests import it.`);
+      }
+    }
+  }
+
+  #planLock() {
+    const manifest = this.files.get("package.json")?.after ?? this.#read("package.json");
+    const lock = newLock(this.#read(LOCK), manifest, this.#base, this.#fresh);
+    if (lock) this.#set(LOCK, "replace", lock);
+  }
+
+  /** `shipped` is the new template with all its features, since an import of one that is left out is lost too. */
+  #findLostImports(code, shipped) {
+    const absent = [...shipped].filter(([path]) => !code.has(path));
+    const changed = [...this.files].map(([path, { before }]) => [path, before ?? ""]);
+    const earlier = new Map([...absent, ...changed].filter(([path]) => isCode(path)));
+    const wholeFiles = this.conflicts.filter(({ isWhole }) => isWhole).map(({ path }) => path);
+    this.conflicts.push(...lostImports(code, earlier).filter(({ path }) => !wholeFiles.includes(path)));
   }
 
   /** Whether code that the app wrote or edited has a text of the catalogue that is for it, or imports a package. */

@@ -23,7 +23,10 @@ const HEADER = `# The template that this app came from, which \`plainwire upgrad
 /** Where a checkout has a file, or a package the copy that prepare.js made. */
 export function shipped(root, path) {
   const copy = { ".gitignore": "gitignore", [LOCK]: "lock" }[path];
-  return copy && !existsSync(join(root, LOCK)) ? `scripts/package/packed/${copy}` : path;
+  if (!copy || existsSync(join(root, LOCK))) return path;
+  const packed = `scripts/package/packed/${copy}`;
+  if (existsSync(join(root, packed))) return packed;
+  throw new Refusal("This package was made without its prepare script.\nRun npm pack again, with scripts allowed.");
 }
 
 /** What is locked, whatever the app is called. */
@@ -38,8 +41,6 @@ export function templateIn(root) {
   const paths = listed.filter((path) => !NOT_THE_TEMPLATES.some((other) => `${path}/`.startsWith(`${other}/`)));
   const entries = [...paths, "package.json", ".gitignore", LOCK].sort().map((path) => {
     const file = readTextFile(root, shipped(root, path));
-    if (!file)
-      throw new Refusal("This package was made without its prepare script.\nRun npm pack again, with scripts allowed.");
     if (!file.isText) throw new Refusal(`The template's ${path} is not UTF-8 text.\nOnly text can be merged.`);
     return [path, path === LOCK ? digestOfLock(file.text) : file.text];
   });
@@ -62,6 +63,7 @@ export function baseOf(app, known) {
     const entries = lines.map((line) => line.split("\t"));
     const version = new Map(entries.map(([path, text]) => [path, String(inflateSync(Buffer.from(text, "base64")))]));
     const isInside = (path) => !/^\/|[\\:]|(^|\/)\.\.(\/|$)/.test(path);
+    // The paths are in order, so these two are near the start and the end of a file that is whole.
     if (version.has("bootstrap.ts") && version.has("vitest.config.js") && [...version.keys()].every(isInside))
       return version;
   } catch {}

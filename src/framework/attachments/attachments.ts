@@ -26,6 +26,7 @@ export interface AttachmentOptions {
   quotas: Quotas;
 }
 
+// The casts to and from these are needed because one column's name is an option. The ORM checks it when a query runs.
 type Columns = AttachedFile & Record<string, unknown>;
 type Loose = Model<string, true, Columns, unknown, Partial<Columns>>;
 
@@ -45,14 +46,13 @@ export class Attachments<M extends AttachmentModel> {
   async list(tenant: TenantRef, recordId: number): Promise<(RowOf<M> & { thumbnailUrl: string | undefined })[]> {
     const disk = this.options.files.forTenant(tenant);
     return (await this.#rows(tenant).findWhere({ [this.definition.key]: recordId })).map((row) => ({
-      ...this.#typed(row),
+      ...(row as RowOf<M>),
       thumbnailUrl: row.has_thumbnail ? disk.signedUrl(thumbnailPath(row), { ttlSeconds: LINK_SECONDS }) : undefined,
     }));
   }
 
   async find(tenant: TenantRef, recordId: number, id: number): Promise<RowOf<M> | undefined> {
-    const row = await this.#rows(tenant).findBy({ id, [this.definition.key]: recordId });
-    return row && this.#typed(row);
+    return (await this.#rows(tenant).findBy({ id, [this.definition.key]: recordId })) as RowOf<M> | undefined;
   }
 
   /** An address that downloads the file, for an hour. */
@@ -60,7 +60,7 @@ export class Attachments<M extends AttachmentModel> {
     return this.options.files.forTenant(tenant).signedUrl(path, { ttlSeconds: LINK_SECONDS, name });
   }
 
-  /** Throws a 409 unless the record may have `more` files. */
+  /** Throws a 409 unless the record may have `more` files. @internal */
   async checkRoom(tenant: TenantRef, recordId: number, more: number): Promise<void> {
     const { key, limit } = this.definition;
     if ((await this.#rows(tenant).query().where<string>(key, recordId).count()) + more <= limit.count) return;
@@ -114,12 +114,7 @@ export class Attachments<M extends AttachmentModel> {
     for (const each of [path, thumbnailPath({ path })]) await disk.delete(each);
   }
 
-  // The type checker can't follow a column whose name is an option. The ORM checks it when the query runs.
   #rows(tenant: TenantRef): Repository<Loose> {
     return new TenantRepository(this.options.db, this.definition.model as unknown as Loose).forTenant(tenant);
-  }
-
-  #typed(row: Columns): RowOf<M> {
-    return row as RowOf<M>;
   }
 }

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { MemberRequest } from "#framework/auth";
 import type { Key } from "#framework/container";
 import type { UploadRef } from "#framework/files";
-import { empty, type Finder, finder, json, type Request, type RouteGroup } from "#framework/http";
+import { empty, type Finder, json, type Request, type RouteGroup, serviceFinder } from "#framework/http";
 import type { Attachments } from "./attachments.ts";
 import type { AttachmentModel } from "./definition.ts";
 
@@ -40,7 +40,7 @@ export function chunkedUploadRoutes<M extends AttachmentModel>(
     record,
   }: { name: string; service: Key<Attachments<M>>; record: Finder<{ id: number }, Request<Member>> },
 ): void {
-  const bind = { record, attachments: finder(service, async (made) => made) };
+  const bind = { record, attachments: serviceFinder(service) };
   const uploads = group.group("/uploads", []);
   uploads.post(
     "/",

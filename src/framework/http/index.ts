@@ -31,7 +31,7 @@ export { ErrorHandler, type ErrorPage, type Problem } from "./response/error-han
 export { file, ranged } from "./response/file-response.ts";
 export { localPath } from "./response/local-path.ts";
 export { type CookieOptions, empty, json, page, Response, redirect, stream } from "./response/response.ts";
-export { type Finder, finder } from "./routing/finder.ts";
+export { type Finder, finder, serviceFinder } from "./routing/finder.ts";
 export type { RouteGroup } from "./routing/route-group.ts";
 export { type DescribedRoute, Router } from "./routing/router.ts";
 export { type Rule, rule } from "./routing/rule.ts";

@@ -142,6 +142,15 @@ test("a package that the template dropped goes, unless the app's own code import
   expect(read(app, "package.json").match(/croner|cookie/g)).toEqual(["croner"]);
 });
 
+test("a dropped test helper stays while the app's tests import it, and so does one that it imports", async () => {
+  const { app, next, upgrade, has } = await start();
+  const helpers = ["stripe", "team", "smtp"].map((name) => `test/support/${name}.ts`);
+  for (const root of [app, next]) rmSync(join(root, "test/app"), { recursive: true });
+  for (const path of helpers) rmSync(join(next, path));
+  write(app, "test/app/own.test.ts", 'import { startWithStripe } from "../support/stripe.ts";\n');
+  expect([(await upgrade()).exitCode, ...helpers.map(has)]).toEqual([0, true, true, false]);
+});
+
 test("an existing migration is never changed or removed, and a new one is added", async () => {
   const { app, next, upgrade, has } = await start();
   const [tags, added] = ["20261220060100-create-tags", "20300101000000-more"].map(

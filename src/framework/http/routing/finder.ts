@@ -17,3 +17,7 @@ export function finder<Service, T, Needs = unknown>(
 ): Finder<T, Request<Needs>> {
   return { service, find };
 }
+
+/** Puts a service itself on the request, for a handler that is a function and so has no constructor. @internal */
+export const serviceFinder = <Service>(service: Key<Service>): Finder<Service, Request> =>
+  finder(service, async (made) => made);

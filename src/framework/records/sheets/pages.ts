@@ -10,6 +10,7 @@ import {
   type Response,
   type RouteGroup,
   redirect,
+  serviceFinder,
   stream,
 } from "#framework/http";
 import type { Model } from "#framework/orm";
@@ -21,7 +22,7 @@ import { wording } from "../views/wording.ts";
 import type { Imports } from "./imports.ts";
 import { isRunning, type Pending } from "./pending.ts";
 import { refusedFile } from "./refused-file.ts";
-import { type Asks, CSV, Formats, loose, parentIn, served, XLSX } from "./route-parts.ts";
+import { type Asks, CSV, Formats, loose, parentIn, XLSX } from "./route-parts.ts";
 import { REPORTS_ON_A_PAGE } from "./views/changes.ts";
 import { importStatus } from "./views/status.ts";
 import { uploadForm } from "./views/upload.ts";
@@ -59,7 +60,7 @@ export function importPages<M extends Model, Context extends Actor<M> & { sessio
   layout: (request: Request<NoInfer<Context>>, title: string, buttons: Content, content: Content) => Html,
 ): void {
   const [pages, name] = [loose(group).group("/import"), `${model.display?.name}.import`];
-  const imports = served(service);
+  const imports = serviceFinder(service);
   const pending = finder(service, async (made, request: Asks) => {
     const found = await made.find(request, Object(request.params).id);
     return Object.entries(parentIn(request, model)).every(([key, id]) => found?.details.fixed[key] === id)

@@ -1,7 +1,6 @@
 import { z } from "zod";
-import type { Key } from "#framework/container";
 import { fieldsOf } from "#framework/fields/internal";
-import { finder, type Request, type RouteGroup } from "#framework/http";
+import type { Request, RouteGroup } from "#framework/http";
 import type { Model } from "#framework/orm";
 import type { Session } from "#framework/session";
 import type { Importer } from "./record-sheet.ts";
@@ -18,7 +17,6 @@ export type Asks = Request<Importer<Model> & { session: Session }>;
 
 // A group's guards give the actor, which the type checker can't see through its model.
 export const loose = (group: unknown): RouteGroup<Importer<Model> & { session: Session }> => group as never;
-export const served = <T>(service: Key<T>) => finder(service, async (made) => made);
 
 /** The id of the parent that the route is under, by its column. */
 export const parentIn = (request: Request, model: Model): Record<string, number> =>

@@ -4,7 +4,7 @@ import { refuseIfViewing } from "#framework/auth";
 import type { Key } from "#framework/container";
 import { AppError } from "#framework/errors";
 import type { Fields } from "#framework/fields/internal";
-import { json, type Request, type RouteGroup, stream } from "#framework/http";
+import { json, type Request, type RouteGroup, serviceFinder, stream } from "#framework/http";
 import { envelopeOf } from "#framework/openapi";
 import type { Model } from "#framework/orm";
 import { AmbiguousSheetError, SHEET_LIMITS, xlsxWriter } from "#framework/sheets/internal";
@@ -16,7 +16,7 @@ import { importedOf } from "./counts.ts";
 import { exportCsv, exportXlsx } from "./export.ts";
 import { importResumably } from "./import-sheet.ts";
 import { KeyedImport } from "./keyed-import.ts";
-import { type Asks, CSV, Formats, loose, parentIn, served, XLSX } from "./route-parts.ts";
+import { type Asks, CSV, Formats, loose, parentIn, XLSX } from "./route-parts.ts";
 
 const FILE_TYPES = [
   "text/csv",
@@ -68,7 +68,7 @@ export function exportRoute<M extends Model, F extends Fields>(
     },
     {
       name: `${api ? "api." : ""}${name}.export`,
-      bind: { records: served(service) },
+      bind: { records: serviceFinder(service) },
       // The list's other fields are as they were.
       query: query instanceof z.ZodObject ? (query.safeExtend({ format: ExportFormat }) as Schema<ListQuery>) : query,
       docs: api ? docs : undefined,
@@ -104,7 +104,7 @@ export function importRoute<M extends Model, F extends Fields>(
     },
     {
       name: `api.${name}.import`,
-      bind: { records: served(service) },
+      bind: { records: serviceFinder(service) },
       query: ImportQuery,
       bytes: { types: FILE_TYPES, limitBytes: SHEET_LIMITS.csvBytes },
       docs: { tags: [many], summary, returns: envelopeOf(ImportAnswer) },
