@@ -102,6 +102,7 @@ function bindAccounts(container: Container, config: Config): void {
       twoFactor: c.make(TwoFactor),
       auth: c.make(Authenticator),
       guards: c.make(Guards),
+      workspaces: c.make(Workspaces),
     });
   });
   container.bind(AuthApiController, (c) => {
@@ -115,16 +116,20 @@ function bindAccounts(container: Container, config: Config): void {
   });
 }
 
-function bindBilling(container: Container, { billing: settings }: Config): void {
+function bindBilling(container: Container, { billing: settings, signup }: Config): void {
   const parts = (c: Container) => ({ settings, plans: PLANS, db: c.make(Database), workspaces: c.make(Workspaces) });
   container.instance(BillingSettings, settings);
   if (settings.driver !== "none")
     container.singleton(AllowanceOf, (c) => (standing) => termsFor(standing, c.make(Clock).now()));
+  container.instance(WhoChangesPlans, settings.driver === "stripe" ? "owner" : "operator");
   container.singleton(StripeBilling, (c) => {
     return new StripeBilling({
       ...parts(c),
       graceDays: GRACE_DAYS,
-      paymentFailed: { mail: PaymentFailedMail, permission: "billing.manage" },
+      currency: CURRENCY,
+      permission: "billing.manage",
+      mails: { paymentFailed: PaymentFailedMail, paidTwice: PaidTwiceMail },
+      cache: c.make(Cache),
       queue: c.make(Queue),
       email: c.make(EmailService),
       log: c.make(Logger),
@@ -135,7 +140,13 @@ function bindBilling(container: Container, { billing: settings }: Config): void 
     return billingCommands({ ...parts(c), billing, quotas: c.make(Quotas), terminal: c.make(Terminal) });
   });
   container.bind(BillingController, (c) => {
-    return new BillingController({ settings, quotas: c.make(Quotas), billing: c.make(StripeBilling) });
+    return new BillingController({
+      settings,
+      quotas: c.make(Quotas),
+      billing: c.make(StripeBilling),
+      clock: c.make(Clock),
+      maySignUp: signup === "open",
+    });
   });
 }
 
@@ -145,6 +156,7 @@ function bindHome(container: Container, config: Config): void {
       db: c.make(Database),
       workspaces: c.make(Workspaces),
       maySignUp: config.signup === "open",
+      sections: c.make(Features).sections.landing,
     });
   });
 }
@@ -209,9 +221,11 @@ function bindOperator(container: Container, config: Config): void {
   container.bind(OperatorConsoleController, (c) => {
     return new OperatorConsoleController({
       directory: c.make(OperatorDirectory),
+      powers: c.make(OperatorPowers),
       workspaces: c.make(Workspaces),
       queue: c.make(Queue),
       schedule: c.make(Schedule),
+      sections: c.make(Features).sections.operator,
     });
   });
   container.bind(OperatorTenantsController, (c) => {
@@ -231,7 +245,10 @@ function bindPrivacy(container: Container, config: Config): void {
     features: c.make(Features),
     workspaces: c.make(Workspaces),
   });
-  container.singleton(AccountExport, (c) => new AccountExport({ ...parts(c), twoFactor: c.make(TwoFactor) }));
+  container.singleton(AccountExport, (c) => {
+    const storage = { files: c.make(Files), url: config.http.url };
+    return new AccountExport({ ...parts(c), twoFactor: c.make(TwoFactor), storage });
+  });
   container.singleton(AccountDeletion, (c) => {
     return new AccountDeletion({ ...parts(c), team: c.make(Team), sessions: c.make(Sessions) });
   });
@@ -242,7 +259,7 @@ function bindPrivacy(container: Container, config: Config): void {
     const models = [...baseModels, ...c.make(Features).models];
     return new ArchiveService({
       ...parts(c),
-      archives: new WorkspaceArchives({ db: c.make(Database), files: c.make(Files), models }),
+      archives: new WorkspaceArchives({ ...parts(c), files: c.make(Files), models }),
       users: c.make(UserRepository),
       audit: c.make(AuditTrail),
       queue: c.make(Queue),
@@ -331,6 +348,8 @@ function bindWorkspace(container: Container): void {
       workspaces: c.make(Workspaces),
       guards: c.make(Guards),
       quotas: c.make(Quotas),
+      keys: c.make(ApiKeys),
+      twoFactor: c.make(TwoFactor),
     });
   });
   container.bind(InvitationController, (c) => {
@@ -341,7 +360,7 @@ function bindWorkspace(container: Container): void {
       team: c.make(Team),
       workspaces: c.make(Workspaces),
       twoFactor: c.make(TwoFactor),
-      sections: c.make(Features).sections.settings,
+      sections: c.make(Features).sections,
     });
   });
   container.bind(ApiKeyController, (c) => {
@@ -587,6 +606,7 @@ function setUpUsersAndTeams(container: Container, config: Config): void {
       log: c.make(Logger),
       locks: c.make(WorkspaceLocks),
       allowanceOf,
+      whoChangesPlans: c.has(WhoChangesPlans) ? c.make(WhoChangesPlans) : undefined,
     });
   });
   container.singleton(Team, (c) => {
@@ -762,7 +782,7 @@ import type { Model } from "#framework/orm";
 import { Outbound } from "#framework/outbound";
 import { AccountDeletion, AccountExport, ArchiveService, Retention, WorkspaceArchives } from "#framework/privacy";
 import { Queue, queueCommands, queueTables } from "#framework/queue";
-import { AllowanceOf, Quotas } from "#framework/quotas";
+import { AllowanceOf, Quotas, WhoChangesPlans } from "#framework/quotas";
 import { every, Schedule, scheduleCommands, scheduleTables } from "#framework/schedule";
 import {
   DatabaseSessionStore,
@@ -790,8 +810,8 @@ import { TwoFactorController } from "./src/app/accounts/two-factor-controller.ts
 import { Welcomer } from "./src/app/accounts/welcome.ts";
 import { BillingController } from "./src/app/billing/billing-controller.ts";
 import { billing } from "./src/app/billing/feature.ts";
-import { PaymentFailedMail } from "./src/app/billing/mails.ts";
-import { GRACE_DAYS, PLANS, termsFor } from "./src/app/billing/plans.ts";
+import { PaidTwiceMail, PaymentFailedMail } from "./src/app/billing/mails.ts";
+import { CURRENCY, GRACE_DAYS, PLANS, termsFor } from "./src/app/billing/plans.ts";
 import { home } from "./src/app/home/feature.ts";
 import { HomeController } from "./src/app/home/home-controller.ts";
 import { catalogues } from "./src/app/lang/index.ts";

@@ -5,6 +5,7 @@ import { linesOf, withLineEnd } from "../merge/diff.js";
 import { isMergedByKey, mergeFile } from "../merge/file.js";
 import { conflictsIn, markers } from "../merge/lines.js";
 import { readTextFile } from "../text-file.js";
+import { withoutNewExamples } from "./examples.js";
 import { featuresLeftOut, withoutFeatures } from "./features.js";
 import { filesImportedBy, lostImports, lostNames } from "./lost-names.js";
 import { MOVED } from "./moved.js";
@@ -36,7 +37,8 @@ export class TemplatePlan {
       const fix = 'After a plain "plainwire upgrade", follow "Moving to feature folders" in docs/upgrading.md.';
       throw new Refusal(`This app has no feature folders, which --all needs.\n${fix}`);
     }
-    const [base, fresh] = [baseOf(app, known), templateIn(source)];
+    const base = baseOf(app, known);
+    const fresh = withoutNewExamples(base, templateIn(source));
     const { removed, taken } = featuresLeftOut(app, bootstrap, base, fresh);
     this.#nextBase = withoutFeatures(fresh, taken);
     [this.#base, this.#fresh] = [base, this.#nextBase].map((version) => withoutFeatures(version, removed));

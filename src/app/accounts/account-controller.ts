@@ -1,8 +1,8 @@
 import type { EmailChangeService, PasswordResetService, UserRepository } from "#framework/accounts";
-import type { Authenticator, Devices, SignInHistory, UserRequest } from "#framework/auth";
+import type { Authenticator, Devices, SessionRequest, SignInHistory, UserRequest } from "#framework/auth";
 import { ValidationError } from "#framework/errors";
 import type { Section } from "#framework/features";
-import { page, type Response } from "#framework/http";
+import { page, type Response, redirect } from "#framework/http";
 import { rememberLocale } from "../lang/choice.ts";
 import { done } from "../layout/done.ts";
 import { accountPage, confirmEmailPage } from "./account-views.ts";
@@ -22,7 +22,7 @@ interface Options {
 }
 
 const back = (request: UserRequest, text: string): Response => done(request, text, request.url("account"));
-const deadLink = (request: UserRequest): Response => page(deadLinkPage(request, "account"), { status: 410 });
+const deadLink = (request: SessionRequest): Response => page(deadLinkPage(request, "account"), { status: 410 });
 
 export class AccountController {
   readonly #options: Options;
@@ -39,7 +39,7 @@ export class AccountController {
   }
 
   async rename(request: UserRequest<{ body: ProfileInput }>): Promise<Response> {
-    await this.#options.users.by(request.user).update(request.user.id, { name: request.body.name });
+    await this.#options.users.changeName(request.user, request.body.name);
     return back(request, request.t("Name changed."));
   }
 
@@ -68,8 +68,9 @@ export class AccountController {
     return back(request, request.t("Follow the link that we have sent to :email.", { email: body.email }));
   }
 
-  async showEmailChange(request: UserRequest): Promise<Response> {
+  async showEmailChange(request: SessionRequest): Promise<Response> {
     const token = carried(request, "token");
+    if (!request.user) return this.#toSignIn(request, token);
     const email = await this.#options.emails.find(token, request.user);
     return email ? page(confirmEmailPage(request, token, email)) : deadLink(request);
   }
@@ -84,5 +85,16 @@ export class AccountController {
   async signOutDevice(request: UserRequest<{ params: { id: string } }>): Promise<Response> {
     await this.#options.devices.signOut(request.user, request.params.id);
     return back(request, request.t("That device is signed out."));
+  }
+
+  // The present address isn't named, since the link may have gone to a mistyped one.
+  async #toSignIn(request: SessionRequest, token: string): Promise<Response> {
+    const email = await this.#options.emails.addressOf(token);
+    if (!email) return deadLink(request);
+    const text = request.t("Sign in with your old address, not with :email. It changes once you have confirmed.", {
+      email,
+    });
+    request.session.flash({ kind: "info", text });
+    return redirect(request.url("login", { next: request.url("account.email.confirm", { token }) }));
   }
 }

@@ -1,4 +1,4 @@
-import type { Device, SignInRow, UserRequest } from "#framework/auth";
+import type { Device, SessionRequest, SignInRow, UserRequest } from "#framework/auth";
 import { badge, form, input, select } from "#framework/ui";
 import { type Content, type Html, html } from "#framework/view";
 import { languageName } from "../lang/choice.ts";
@@ -66,7 +66,7 @@ function regionForm(request: UserRequest): Html {
   return form(request, { action: request.url("account.region"), method: "PUT" }, fields);
 }
 
-export function confirmEmailPage(request: UserRequest, token: string, email: string): Html {
+export function confirmEmailPage(request: SessionRequest, token: string, email: string): Html {
   const fields = html`<input type="hidden" name="token" value="${token}"><p>${request.t("You will sign in as :email.", { email })}</p><button>${request.t("Use this address")}</button>`;
   return cardLayout(
     request,

@@ -87,7 +87,7 @@ export function accountRoutes(router: Router, guards: Guards, throttle: Throttle
     body: EmailChangeInput,
     form: "show",
   });
-  account.get("/email/confirm", [AccountController, "showEmailChange"], { name: "account.email.confirm" });
+  anyone.get("/account/email/confirm", [AccountController, "showEmailChange"], { name: "account.email.confirm" });
   account.post("/email/confirm", [AccountController, "confirmEmailChange"], {
     body: TokenInput,
     form: "showEmailChange",

@@ -1,5 +1,6 @@
 import { hash } from "node:crypto";
-import type { Authenticator, Guards, TwoFactor, UserRequest } from "#framework/auth";
+import type { Workspaces } from "#framework/accounts";
+import { type Authenticator, type Guards, type TwoFactor, takeWantedPage, type UserRequest } from "#framework/auth";
 import { ValidationError } from "#framework/errors";
 import { page, type Response, redirect } from "#framework/http";
 import { phrase } from "#framework/i18n";
@@ -11,16 +12,25 @@ import { recoveryCodesPage, twoFactorPage, twoFactorSetUpPage } from "./two-fact
 // Ties a secret to the session that asked for it, so that no other of the user's sessions can use it.
 const SETTING_UP = "settingUpTwoFactor";
 
+interface Options {
+  twoFactor: TwoFactor;
+  auth: Authenticator;
+  guards: Guards;
+  workspaces: Workspaces;
+}
+
 /** Turning two-factor on and off. Signing in with it is in the session controller. */
 export class TwoFactorController {
   readonly #twoFactor: TwoFactor;
   readonly #auth: Authenticator;
   readonly #guards: Guards;
+  readonly #workspaces: Workspaces;
 
-  constructor({ twoFactor, auth, guards }: { twoFactor: TwoFactor; auth: Authenticator; guards: Guards }) {
+  constructor({ twoFactor, auth, guards, workspaces }: Options) {
     this.#twoFactor = twoFactor;
     this.#auth = auth;
     this.#guards = guards;
+    this.#workspaces = workspaces;
   }
 
   async show(request: UserRequest): Promise<Response> {
@@ -28,7 +38,9 @@ export class TwoFactorController {
     const setUp = await this.#ownSetUp(request);
     if (setUp) return page(twoFactorSetUpPage(request, setUp));
     const codesLeft = (await this.#twoFactor.isOn(user)) ? await this.#twoFactor.recoveryCodesLeft(user) : undefined;
-    return page(twoFactorPage(request, codesLeft));
+    const tenants = (await this.#workspaces.of(user)).map(({ tenant }) => tenant);
+    const requiring = tenants.filter((tenant) => tenant.requires_two_factor);
+    return page(twoFactorPage(request, codesLeft, requiring));
   }
 
   begin(request: UserRequest<{ body: CurrentPasswordInput }>): Promise<Response> {
@@ -43,7 +55,7 @@ export class TwoFactorController {
     const codes = (await this.#ownSetUp(request)) && (await this.#twoFactor.confirm(request.user, request.body.code));
     if (!codes) throw wrongCode();
     request.session.delete(SETTING_UP);
-    return page(recoveryCodesPage(request, codes));
+    return page(recoveryCodesPage(request, codes, takeWantedPage(request)));
   }
 
   async renewCodes(request: UserRequest): Promise<Response> {

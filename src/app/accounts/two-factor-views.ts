@@ -1,3 +1,4 @@
+import type { TenantRow } from "#framework/accounts";
 import type { UserRequest } from "#framework/auth";
 import { form } from "#framework/ui";
 import { type Content, type Html, html } from "#framework/view";
@@ -24,16 +25,25 @@ const twoFactorCard = (request: UserRequest, title: string, content: Html): Html
     html`<a href="${request.url("account")}">${request.t("Back to your account")}</a>`,
   );
 
-/** `codesLeft` is `undefined` while it is off. */
-export function twoFactorPage(request: UserRequest, codesLeft: number | undefined): Html {
+/** `codesLeft` is `undefined` while it is off. `requiring` are the user's workspaces that require it. */
+export function twoFactorPage(request: UserRequest, codesLeft: number | undefined, requiring: TenantRow[]): Html {
   const action = request.url("account.twoFactor");
+  const leave = requiring.map(
+    ({ id, name }) =>
+      html`<p><a href="${request.url("workspace.closed", { tenant_id: id })}">${request.t("Leave :company instead", { company: name })}</a></p>`,
+  );
+  const names = requiring.map(({ name }) => name).join(", ");
+  const warning =
+    requiring.length > 0 &&
+    html`<p class="notice warning">${request.t("It is required in :names. With it off, you and your API keys are shut out there until you turn it on again.", { names })}</p>`;
   const content =
     codesLeft === undefined
-      ? html`<p class="muted">${request.t("You will need an authenticator app on your phone.")}</p>${form(request, { action }, html`${passwordIfAny(request)}<button>${request.t("Continue")}</button>`)}`
+      ? html`<p class="muted">${request.t("You will need an authenticator app on your phone.")}</p>${form(request, { action }, html`${passwordIfAny(request)}<button>${request.t("Continue")}</button>`)}${leave}`
       : html`
         <p class="muted">${request.t("It is on, with :count recovery code left.|It is on, with :count recovery codes left.", { count: codesLeft })} ${request.t("For a new phone, turn it off and on again.")}</p>
         ${form(request, { action: request.url("account.twoFactor.codes") }, html`<button class="secondary">${request.t("Replace recovery codes")}</button>`)}
         <h2>${request.t("Turn it off")}</h2>
+        ${warning}
         ${form(request, { action, method: "DELETE" }, html`${passwordIfAny(request)}${codeInput(request, false)}<button class="danger">${request.t("Turn off")}</button>`)}`;
   return twoFactorCard(request, request.t("Two-factor authentication"), content);
 }
@@ -46,9 +56,10 @@ export function twoFactorSetUpPage(request: UserRequest, { secret, qrCode }: { s
   return twoFactorCard(request, request.t("Scan this with your app"), content);
 }
 
-export const recoveryCodesPage = (request: UserRequest, codes: string[]): Html =>
+/** `wanted` is the page that sent the user here. */
+export const recoveryCodesPage = (request: UserRequest, codes: string[], wanted?: string): Html =>
   twoFactorCard(
     request,
     request.t("Save your recovery codes"),
-    html`<p>${request.t("Two-factor is on. If you lose your phone, each of these signs you in once. They won't be shown again.")}</p><pre class="secret">${codes.join("\n")}</pre>`,
+    html`<p>${request.t("Two-factor is on. If you lose your phone, each of these signs you in once. They won't be shown again.")}</p><pre class="secret">${codes.join("\n")}</pre>${wanted && html`<a class="button" href="${wanted}">${request.t("Continue")}</a>`}`,
   );

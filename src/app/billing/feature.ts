@@ -1,7 +1,9 @@
-import { BillingSettings, billingParts } from "#framework/billing";
+import { BillingSettings, billingParts, StripeBilling } from "#framework/billing";
 import { defineFeature, withService } from "#framework/features";
 import { phrase } from "#framework/i18n";
 import { texts } from "./lang/index.ts";
+import { problemsSection } from "./operator-section.ts";
+import { pricingLink } from "./pricing-views.ts";
 import { billingRoutes } from "./routes.ts";
 import { billingSection } from "./views.ts";
 
@@ -14,5 +16,10 @@ export const billing = defineFeature({
     "billing.manage": { label: phrase("Subscribe, pay and cancel"), from: "owner" },
   },
   routes: withService(BillingSettings, billingRoutes),
-  sections: { settings: [withService(BillingSettings, billingSection)] },
+  sections: {
+    settings: [withService(BillingSettings, billingSection)],
+    suspended: [withService(BillingSettings, billingSection)],
+    landing: [withService(BillingSettings, pricingLink)],
+    operator: [withService(StripeBilling, problemsSection)],
+  },
 });

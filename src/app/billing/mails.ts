@@ -10,3 +10,14 @@ export const PaymentFailedMail = defineMail(
       [${t("Billing")}](${url("billing", { tenant_id: tenantId })} "button")`,
   }),
 );
+
+export const PaidTwiceMail = defineMail(
+  "billing.paid_twice",
+  ({ company, tenantId }: { company: string; tenantId: number }, { url, t }) => ({
+    subject: t(":company has more than one subscription", { company }),
+    markdown: markdown`
+      ${t("This workspace has more than one subscription. Cancel all but one, and ask us for a refund.")}
+
+      [${t("Billing")}](${url("billing", { tenant_id: tenantId })} "button")`,
+  }),
+);

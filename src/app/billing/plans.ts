@@ -9,8 +9,18 @@ const MB = 1_000_000;
  */
 export const PLANS: Record<string, PlanTerms> & { free: PlanTerms } = {
   free: { label: phrase("Free"), limits: { notes: 50, members: 5, files: 100 * MB } },
-  pro: { label: phrase("Pro"), limits: { files: 10_000 * MB }, price: "pro", trialDays: 14 },
+  pro: {
+    label: phrase("Pro"),
+    limits: { files: 10_000 * MB },
+    amounts: { month: "12", year: "120" },
+    price: "pro",
+    yearlyPrice: "pro_yearly",
+    trialDays: 14,
+  },
 };
+
+/** The ISO 4217 code of the plans' `amounts`. */
+export const CURRENCY = "USD";
 
 /** How long a workspace keeps its plan after a payment has failed. */
 export const GRACE_DAYS = 7;
@@ -18,7 +28,11 @@ export const GRACE_DAYS = 7;
 export interface PlanTerms {
   label: string;
   limits: Record<string, number>;
+  /** What the billing and pricing pages say that one member costs. Stripe charges its own prices, so keep them alike. */
+  amounts?: { month?: string; year?: string };
   price?: string;
+  /** The lookup key of a second price, for paying by the year. */
+  yearlyPrice?: string;
   /** For a workspace's first subscription. */
   trialDays?: number;
 }

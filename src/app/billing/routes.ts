@@ -1,17 +1,25 @@
 import { z } from "zod";
 import type { Guards } from "#framework/auth";
-import type { BillingSettings } from "#framework/billing";
+import { type BillingSettings, INTERVALS } from "#framework/billing";
 import type { Router, Throttle } from "#framework/http";
 import { BillingController } from "./billing-controller.ts";
 import { PLANS } from "./plans.ts";
+import { hasPricing } from "./pricing-views.ts";
 
-const Order = z.object({ plan: z.enum(Object.keys(PLANS).filter((name) => PLANS[name]?.price)) });
+const Order = z.object({
+  plan: z.enum(Object.keys(PLANS).filter((name) => PLANS[name]?.price || PLANS[name]?.yearlyPrice)),
+  interval: z.enum(INTERVALS).default("month"),
+});
 
-export function billingRoutes({ driver }: BillingSettings, router: Router, guards: Guards, throttle: Throttle): void {
+export function billingRoutes(settings: BillingSettings, router: Router, guards: Guards, throttle: Throttle): void {
+  const { driver } = settings;
   if (driver === "none") return;
+  if (hasPricing(settings))
+    router.get("/pricing", [BillingController, "pricing"], { name: "billing.pricing", middleware: [guards.visitor] });
+  // A suspended workspace goes on paying, so its owner must be able to cancel.
   const billing = router.group("/tenant/{tenant_id:int}/settings/billing", [
     guards.signedIn,
-    guards.member,
+    guards.memberWith({ whileSuspended: true }),
     guards.can("billing.read"),
   ]);
   billing.get("/", [BillingController, "show"], { name: "billing" });
@@ -19,7 +27,12 @@ export function billingRoutes({ driver }: BillingSettings, router: Router, guard
 
   const fewCalls = throttle.perUser({ name: "billing", attempts: 30, windowSeconds: 600 });
   const paying = billing.group("/", [guards.can("billing.manage"), fewCalls]);
-  paying.post("/checkout", [BillingController, "checkout"], { name: "billing.checkout", body: Order, form: "show" });
+  paying.post("/checkout", [BillingController, "checkout"], {
+    name: "billing.checkout",
+    middleware: [guards.member],
+    body: Order,
+    form: "show",
+  });
   paying.post("/portal", [BillingController, "portal"], { name: "billing.portal", form: "show" });
   paying.get("/return", [BillingController, "back"], { name: "billing.return" });
   // Stripe's signature is checked in place of a token.

@@ -1,6 +1,6 @@
 import type { SessionRequest } from "#framework/auth";
 import { phrase } from "#framework/i18n";
-import { type Html, html } from "#framework/view";
+import { type Content, type Html, html } from "#framework/view";
 import { visitorLayout } from "../layout/layouts.ts";
 
 const FEATURES = [
@@ -13,7 +13,7 @@ const signUp = (request: SessionRequest): Html => html`
   <p class="lead">${request.t("Create a workspace in a minute, and write down what matters.")}</p>
   <div class="actions"><a class="button" href="${request.url("signup")}">${request.t("Sign up")}</a></div>`;
 
-export const landingPage = (request: SessionRequest, maySignUp: boolean): Html =>
+export const landingPage = (request: SessionRequest, maySignUp: boolean, sections?: Content): Html =>
   visitorLayout(
     request,
     request.t("Welcome"),
@@ -24,5 +24,6 @@ export const landingPage = (request: SessionRequest, maySignUp: boolean): Html =
       </div>
       <div class="grid">
         ${FEATURES.map(([title, text]) => html`<section class="card"><h2>${request.t(title)}</h2><p class="muted">${request.t(text)}</p></section>`)}
-      </div>`,
+      </div>
+      ${sections}`,
   );

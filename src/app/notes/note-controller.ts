@@ -5,7 +5,8 @@ import { tenantUrl } from "../layout/navigation.ts";
 import type { NoteAttachmentService } from "./attachments/attachment-service.ts";
 import type { FullNote, NoteRow } from "./note.ts";
 import type { NoteService } from "./note-service.ts";
-import type { NoteFilter, NoteInput } from "./schemas.ts";
+import type { NoteFilter, NoteInput, TrashFilter } from "./schemas.ts";
+import { trashPage } from "./trash-views.ts";
 import { editNotePage, newNotePage, noteListPage, notePage } from "./views.ts";
 
 /** The notes pages. Guards, look-ups and validation have already run; see routes.ts. */
@@ -24,6 +25,10 @@ export class NoteController {
     if (query.page > notes.lastPage)
       return redirect(tenantUrl(request, "notes.index", { ...query, page: notes.lastPage }));
     return page(noteListPage(request, notes, await this.#notes.tagNames(tenant)));
+  }
+
+  async trash(request: TenantRequest<{ query: TrashFilter }>): Promise<Response> {
+    return page(trashPage(request, await this.#notes.listDeleted(request, request.query)));
   }
 
   create(request: TenantRequest): Response {

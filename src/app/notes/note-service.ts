@@ -8,7 +8,7 @@ import { type Actor, type RecordParts, Records } from "#framework/records";
 import { type FullNote, Note, type NoteRow, noteFields, noteTags, type TaggedNote } from "./note.ts";
 import { ExportNotes } from "./note-export.ts";
 import type { NoteRepository } from "./note-repository.ts";
-import type { NoteChanges, NoteFilter, NoteInput } from "./schemas.ts";
+import type { NoteChanges, NoteFilter, NoteInput, TrashFilter } from "./schemas.ts";
 import type { TagRepository } from "./tag-repository.ts";
 
 const ON_A_PAGE = { perPage: 20, countUpTo: 1000 };
@@ -45,6 +45,16 @@ export class NoteService {
   /** With `perPage`, as from the API, the total is exact. */
   list(tenant: TenantRef, filter: NoteFilter, perPage?: number): Promise<Page<TaggedNote>> {
     return this.#notes.search(tenant, filter, perPage ? { perPage } : ON_A_PAGE);
+  }
+
+  /** Last deleted first. Those who moderate get everyone's, and others their own. */
+  listDeleted({ tenant, user, permissions }: Actor, { q, page }: TrashFilter): Promise<Page<NoteRow>> {
+    const deleted = this.#notes.forTenant(tenant).query().onlyTrashed().searchWords(["title", "body"], q);
+    const own = permissions.has("notes.moderate") ? deleted : deleted.where("author_id", user.id);
+    return own
+      .orderBy("deleted_at", "desc")
+      .orderBy("id", "desc")
+      .paginate({ page, ...ON_A_PAGE });
   }
 
   recent(tenant: TenantRef, limit: number): Promise<TaggedNote[]> {

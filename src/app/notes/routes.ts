@@ -7,7 +7,7 @@ import { NoteApiController, noteResource } from "./note-api-controller.ts";
 import { NoteController } from "./note-controller.ts";
 import { NoteService } from "./note-service.ts";
 import { mayDeleteNote } from "./policy.ts";
-import { ApiNoteFilter, NoteChanges, NoteFilter, NoteInput } from "./schemas.ts";
+import { ApiNoteFilter, NoteChanges, NoteFilter, NoteInput, TrashFilter } from "./schemas.ts";
 
 type ById = MemberRequest<{ params: { id: number } }>;
 
@@ -32,6 +32,7 @@ export function noteRoutes(router: Router, guards: Guards, throttle: Throttle): 
     guards.can("notes.read"),
   ]);
   read.get("/", [NoteController, "index"], { name: "notes.index", query: NoteFilter });
+  read.get("/trash", [NoteController, "trash"], { name: "notes.trash", query: TrashFilter });
   read.get("/{id:int}", [NoteController, "show"], { name: "notes.show", bind: { note } });
   read.post("/export", [NoteController, "export"], { name: "notes.export", middleware: [fewExports] });
   read.delete("/{id:int}", [NoteController, "destroy"], { name: "notes.destroy", bind: { note: deletable } });

@@ -35,5 +35,8 @@ export const NoteFilter = z.object({
 });
 export type NoteFilter = z.output<typeof NoteFilter>;
 
+export const TrashFilter = NoteFilter.omit({ tag: true });
+export type TrashFilter = z.output<typeof TrashFilter>;
+
 export const ApiNoteFilter = NoteFilter.extend(pageQuery);
 export type ApiNoteFilter = z.output<typeof ApiNoteFilter>;

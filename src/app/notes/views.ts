@@ -30,7 +30,7 @@ export function noteListPage(request: ListRequest, notes: Page<TaggedNote>, tagN
     request,
     request.t("Notes"),
     html`
-      ${pageHeader(request.t("Notes"), [(filtered || notes.total > 0) && exportButton(request), newNoteButton(request)])}
+      ${pageHeader(request.t("Notes"), [trashLink(request), (filtered || notes.total > 0) && exportButton(request), newNoteButton(request)])}
       ${(filtered || notes.total > 0) && filters(request, tagNames)}
       ${filtered && notes.total === 0 ? noMatches : noteCards(request, notes.items)}
       ${pagination(request, notes, (page) => tenantUrl(request, "notes.index", { q, tag, page }))}`,
@@ -114,6 +114,10 @@ const mayWrite = ({ permissions }: TenantRequest): boolean => permissions.has("n
 const newNoteButton = (request: TenantRequest): Html | false =>
   mayWrite(request) &&
   html`<a class="button" href="${tenantUrl(request, "notes.create")}">${request.t("New note")}</a>`;
+
+const trashLink = (request: TenantRequest): Html | false =>
+  (mayWrite(request) || request.permissions.has("notes.moderate")) &&
+  html`<a class="button secondary" href="${tenantUrl(request, "notes.trash")}">${request.t("Trash")}</a>`;
 
 const exportButton = (request: TenantRequest): Html =>
   form(

@@ -1,9 +1,10 @@
 import type { UserRow, Workspaces } from "#framework/accounts";
 import type { UserRequest } from "#framework/auth";
 import { ConflictError } from "#framework/errors";
+import type { Section } from "#framework/features";
 import { page, type Response } from "#framework/http";
 import { phrase } from "#framework/i18n";
-import type { DirectoryQuery, OperatorDirectory } from "#framework/operator";
+import type { DirectoryQuery, OperatorDirectory, OperatorPowers } from "#framework/operator";
 import type { Queue } from "#framework/queue";
 import type { Schedule } from "#framework/schedule";
 import { done } from "../layout/done.ts";
@@ -12,9 +13,11 @@ import { overviewPage, userPage, usersPage } from "./views.ts";
 
 interface Options {
   directory: OperatorDirectory;
+  powers: OperatorPowers;
   workspaces: Workspaces;
   queue: Queue;
   schedule: Schedule;
+  sections: readonly Section<UserRequest>[];
 }
 
 const JOBS_SHOWN = 50;
@@ -27,7 +30,8 @@ export class OperatorConsoleController {
   }
 
   async overview(request: UserRequest): Promise<Response> {
-    return page(overviewPage(request, await this.#options.directory.overview(request.t)));
+    const sections = await Array.fromAsync(this.#options.sections, (section) => section(request));
+    return page(overviewPage(request, await this.#options.directory.overview(request.t), sections));
   }
 
   async users(request: UserRequest<{ query: DirectoryQuery }>): Promise<Response> {
@@ -38,14 +42,29 @@ export class OperatorConsoleController {
     return page(userPage(request, request.person, await this.#options.workspaces.of(request.person)));
   }
 
+  async disable(request: UserRequest<{ person: UserRow }>): Promise<Response> {
+    await this.#options.powers.setDisabled(request.person, true, request.user);
+    return done(
+      request,
+      request.t("The account is disabled."),
+      request.url("operator.user", { id: request.person.id }),
+    );
+  }
+
+  async enable(request: UserRequest<{ person: UserRow }>): Promise<Response> {
+    await this.#options.powers.setDisabled(request.person, false, request.user);
+    return done(request, request.t("The account is enabled."), request.url("operator.user", { id: request.person.id }));
+  }
+
   async jobs(request: UserRequest): Promise<Response> {
-    const { queue, schedule } = this.#options;
+    const { queue, schedule, directory } = this.#options;
     const [queues, waiting, failed] = [
       await queue.stats(),
       await queue.waiting(JOBS_SHOWN),
       await queue.failed.list(JOBS_SHOWN),
     ];
-    return page(jobsPage(request, { queues, waiting, failed, tasks: await schedule.lastRuns() }));
+    const workspaceNames = await directory.namesOf(failed.flatMap(({ tenant_id }) => tenant_id ?? []));
+    return page(jobsPage(request, { queues, waiting, failed, workspaceNames, tasks: await schedule.lastRuns() }));
   }
 
   async retry(request: UserRequest<{ params: { id: string } }>): Promise<Response> {

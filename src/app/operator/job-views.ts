@@ -3,17 +3,19 @@ import type { Queue } from "#framework/queue";
 import type { Schedule } from "#framework/schedule";
 import { badge, type Column, form, table } from "#framework/ui";
 import { type Html, html } from "#framework/view";
-import { consoleLayout } from "./views.ts";
+import { consoleLayout, workspaceLink } from "./views.ts";
 
 interface Work {
   queues: Awaited<ReturnType<Queue["stats"]>>;
   waiting: Awaited<ReturnType<Queue["waiting"]>>;
   failed: Awaited<ReturnType<Queue["failed"]["list"]>>;
+  /** Those of the failed jobs, by id. */
+  workspaceNames: ReadonlyMap<number, string>;
   tasks: Awaited<ReturnType<Schedule["lastRuns"]>>;
 }
 
 /** Payloads are left out, since they are workspaces' data. */
-export function jobsPage(request: UserRequest, { queues, waiting, failed, tasks }: Work): Html {
+export function jobsPage(request: UserRequest, { queues, waiting, failed, workspaceNames, tasks }: Work): Html {
   const { t } = request;
   const part = <Row>(caption: string, rows: readonly Row[], columns: Column<Row>[]): Html =>
     html`<h2>${caption}</h2>${table(request, { caption, rows, columns, empty: html`<p class="card muted">${t("None.")}</p>` })}`;
@@ -40,6 +42,11 @@ export function jobsPage(request: UserRequest, { queues, waiting, failed, tasks 
         label: t("Job"),
         cell: ({ name, error }) =>
           html`<p><strong>${name}</strong></p><p class="meta prose">${error.split("\n")[0]?.slice(0, 300)}</p>`,
+      },
+      {
+        label: t("Workspace"),
+        cell: ({ tenant_id: id }) =>
+          id ? workspaceLink(request, { id, name: workspaceNames.get(id) ?? String(id) }) : "–",
       },
       { label: t("When"), cell: ({ failed_at }) => t.dateTime(failed_at) },
       { label: t("Retry"), cell: ({ id }) => retry(id), kind: "actions" },

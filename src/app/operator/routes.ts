@@ -16,6 +16,9 @@ export function operatorRoutes(powers: OperatorPowers, router: Router, guards: G
   console.get("/", [Console, "overview"], { name: "operator" });
   console.get("/users", [Console, "users"], { name: "operator.users", query: DirectoryQuery });
   console.get("/users/{id:int}", [Console, "user"], { name: "operator.user", bind: { person: byId(User) } });
+  const lock = console.group("/users/{id:int}/lock", [guards.confirmed]);
+  lock.post("/", [Console, "disable"], { name: "operator.lock", bind: { person: byId(User) }, form: "user" });
+  lock.delete("/", [Console, "enable"], { bind: { person: byId(User) }, form: "user" });
   console.get("/jobs", [Console, "jobs"], { name: "operator.jobs" });
   console.post("/jobs/{id:uuid}/retry", [Console, "retry"], { name: "operator.retry", form: "jobs" });
 

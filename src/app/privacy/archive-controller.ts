@@ -11,10 +11,10 @@ export class ArchiveController {
     this.#archives = archives;
   }
 
-  async store(request: TenantRequest): Promise<Response> {
+  async store(request: TenantRequest<{ query: { from?: "account" } }>): Promise<Response> {
     await this.#archives.request(request.tenant, request.user);
     const text = request.t("We will mail a link to :email when the archive is ready.", { email: request.user.email });
-    return done(request, text, tenantUrl(request, "settings"));
+    return done(request, text, request.query.from ? request.url("account") : tenantUrl(request, "settings"));
   }
 
   async show({

@@ -25,7 +25,11 @@ export function privacyRoutes(router: Router, guards: Guards, throttle: Throttle
     guards.role("owner"),
     guards.confirmed,
   ]);
-  owners.post("/", [ArchiveController, "store"], { name: "archives.store", middleware: [fewExports] });
+  owners.post("/", [ArchiveController, "store"], {
+    name: "archives.store",
+    middleware: [fewExports],
+    query: z.object({ from: z.literal("account").optional() }),
+  });
   owners.get("/{archive:uuid}", [ArchiveController, "show"], {
     name: "archives.show",
     query: z.object({ until: z.int().optional() }),

@@ -25,14 +25,24 @@ export function accountDataSection(
     ${toHandOver.length > 0 && html`<p class="notice info">${t("First make someone else an owner of :names.", { names: namesOf(toHandOver) })}</p>`}
     ${user.password_hash !== "" && currentPassword(request)}
     <div class="actions"><button class="danger">${t("Delete my account")}</button></div>`;
-  const open = request.form.wasSentTo("DELETE", action);
+  const archives = deleted.map((tenant) => archiveOffer(request, tenant));
   return section(
     t("Your data"),
     html`
-      <p class="muted">${t("One file has your account and the records that name you.")}</p>
+      <p class="muted">${t("One file has your account, your records and activity, and links to your files.")}</p>
       <div class="actions">${download}</div>
-      ${confirmStep({ label: t("Delete account"), open }, form(request, { action, method: "DELETE" }, fields))}`,
+      ${confirmStep({ label: t("Delete account") }, [archives, form(request, { action, method: "DELETE" }, fields)])}`,
   );
+}
+
+/** For a workspace that would be deleted with the account. */
+function archiveOffer(request: UserRequest, { id, name, standing }: TenantRow): Content {
+  const { t } = request;
+  const fields = html`
+    <p>${t("To keep the records and files of :company, download its archive before you delete your account.", { company: name })}</p>
+    <div class="actions"><button class="secondary">${t("Export :company", { company: name })}</button></div>`;
+  const action = request.url("archives.store", { tenant_id: id, from: "account" });
+  return !standing?.suspension && form(request, { action }, fields);
 }
 
 export const archiveSection = (request: TenantRequest): Content =>

@@ -6,6 +6,7 @@ export const WHY_OFF: Record<OffReason, Phrase> = {
   failing: phrase("Every try has failed for over a day."),
   gone: phrase("It answered 410, which asks for no more."),
   creator_left: phrase("Whoever added it has left the workspace."),
+  creator_disabled: phrase("The account of whoever added it is disabled."),
 };
 
 export const EndpointOffMail = defineMail(

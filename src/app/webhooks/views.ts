@@ -45,6 +45,7 @@ export function endpointsPage(
   const fields = html`
     ${input(request, { name: "url", type: "url", label: t("Address"), required: true })}
     ${checkboxes(request, { name: "events[]", label: t("Events (with none ticked, it gets all)"), choices: offered.map((name) => [name, name] as const), checked: [] })}
+    <p class="hint">${t("An import sends one import.completed, and no event for each of its rows.")}</p>
     <div class="actions"><button>${t("Add endpoint")}</button></div>`;
   const secret =
     fresh &&
@@ -61,7 +62,8 @@ export function endpointsPage(
 
 export function endpointPage(request: TenantRequest, endpoint: WebhookEndpointRow, log: Page<Logged>): Html {
   const { t } = request;
-  const { id, url, off } = endpoint;
+  const { id, url, off, paused_until } = endpoint;
+  const isPaused = !off && paused_until && log.items.some(({ state }) => state === "waiting");
   const press = (route: string, label: string): Html =>
     form(request, { action: tenantUrl(request, route, { id }) }, html`<button class="secondary">${label}</button>`);
   const remove = form(
@@ -84,18 +86,19 @@ export function endpointPage(request: TenantRequest, endpoint: WebhookEndpointRo
     html`
       ${pageHeader(hostOf(endpoint), actions)}
       ${off && html`<p class="notice error">${t(WHY_OFF[off])} ${t("It gets no events until it is turned on again.")}</p>`}
+      ${isPaused && html`<p class="notice info">${t("It answered that it is busy, so all deliveries wait. Next try: :time", { time: t.dateTime(paused_until) })}</p>`}
       ${detailList([
         [t("Address"), url],
         [t("Events"), eventsOf(request, endpoint)],
         [t("State"), stateOf(request, endpoint)],
       ])}
-      ${deliveries(request, id, log.items)}
+      ${deliveries(request, endpoint, log.items)}
       ${pagination(request, log)}`,
     [[t("Webhooks"), tenantUrl(request, "webhooks")]],
   );
 }
 
-function deliveries(request: TenantRequest, id: number, rows: Logged[]): Html {
+function deliveries(request: TenantRequest, { id, paused_until }: WebhookEndpointRow, rows: Logged[]): Html {
   const { t } = request;
   const states = {
     waiting: badge(t("Waiting"), "warning"),
@@ -103,7 +106,7 @@ function deliveries(request: TenantRequest, id: number, rows: Logged[]): Html {
     failed: badge(t("Failed"), "error"),
   };
   const result = ({ state, outcome, due_at, tries }: Logged): Html =>
-    html`<p>${states[state]} ${t.message(outcome)}</p>${due_at && tries > 0 && html`<p class="meta">${t("Next try: :time", { time: t.dateTime(due_at) })}</p>`}`;
+    html`<p>${states[state]} ${t.message(outcome)}</p>${due_at && tries > 0 && html`<p class="meta">${t("Next try: :time", { time: t.dateTime(paused_until && paused_until > due_at ? paused_until : due_at) })}</p>`}`;
   const again = (delivery: Logged): Html =>
     form(
       request,

@@ -18,8 +18,8 @@ export class ApiKeyController {
     this.#clock = clock;
   }
 
-  async index(request: TenantRequest): Promise<Response> {
-    return page(apiKeysPage(request, this.#roles, await this.#keys.list(request.tenant)));
+  index(request: TenantRequest): Promise<Response> {
+    return this.#list(request);
   }
 
   // Shown in this answer, with no redirect, so that the key is never stored in the session.
@@ -27,11 +27,16 @@ export class ApiKeyController {
     const { name, scopes, days } = request.body;
     const expiresAt = days === undefined ? null : this.#clock.after(days * 24 * 3600);
     const key = await this.#keys.create(request.tenant, request.user, { name, scopes, expiresAt });
-    return page(apiKeysPage(request, this.#roles, await this.#keys.list(request.tenant), key));
+    return this.#list(request, key);
   }
 
   async destroy(request: TenantRequest<{ params: { id: number } }>): Promise<Response> {
     await this.#keys.revoke(request.tenant, request.user, request.params.id);
     return done(request, request.t("API key revoked."), tenantUrl(request, "apiKeys"));
+  }
+
+  async #list(request: TenantRequest, created?: string): Promise<Response> {
+    const [keys, creators] = [await this.#keys.list(request.tenant), await this.#keys.creatorsOf(request.tenant)];
+    return page(apiKeysPage(request, this.#roles, { keys, creators, now: this.#clock.now() }, created));
   }
 }

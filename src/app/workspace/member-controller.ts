@@ -1,6 +1,6 @@
 import type { Invitations, Role, Team, Workspaces } from "#framework/accounts";
-import type { Guards, TenantRequest } from "#framework/auth";
-import { page, type Response } from "#framework/http";
+import type { ApiKeys, Guards, TenantRequest, TwoFactor } from "#framework/auth";
+import { page, type Response, redirect } from "#framework/http";
 import type { Quotas } from "#framework/quotas";
 import { done } from "../layout/done.ts";
 import { tenantUrl } from "../layout/navigation.ts";
@@ -17,6 +17,8 @@ interface Options {
   workspaces: Workspaces;
   guards: Guards;
   quotas: Quotas;
+  keys: ApiKeys;
+  twoFactor: TwoFactor;
 }
 
 export class MemberController {
@@ -27,10 +29,17 @@ export class MemberController {
   }
 
   async index(request: TenantRequest<{ query?: PageQuery }>): Promise<Response> {
-    const members = await this.#options.team.members(request.tenant, request.query?.page ?? 1);
-    const grantable = await this.#options.workspaces.grantableBy(request);
-    const invitations = grantable.length > 0 ? await this.#options.invitations.list(request.tenant) : [];
-    return page(membersPage(request, { members, invitations, grantable }));
+    const { team, workspaces, invitations, keys, twoFactor } = this.#options;
+    const { tenant } = request;
+    const members = await team.members(tenant, request.query?.page ?? 1);
+    const grantable = await workspaces.grantableBy(request);
+    if (grantable.length === 0) return page(membersPage(request, { members, invitations: [], grantable }));
+    const forManagers = {
+      invitations: await invitations.list(tenant),
+      keyMakers: Array.from((await keys.creatorsOf(tenant)).values(), ({ id }) => id),
+      withoutTwoFactor: await twoFactor.lackingIn(tenant),
+    };
+    return page(membersPage(request, { members, grantable, ...forManagers }));
   }
 
   invite(request: TenantRequest<{ body: InvitationInput }>): Promise<Response> {
@@ -48,8 +57,12 @@ export class MemberController {
 
   update(request: TenantRequest<ByUser & { body: RoleInput }>): Promise<Response> {
     return this.#giving(request, request.body.role, async () => {
-      await this.#options.team.changeRole(request.tenant, request.user, request.params.user_id, request.body.role);
-      return back(request, request.t("Role changed."));
+      const { tenant, user, params, body } = request;
+      const before = await this.#options.team.roleOf(tenant, params.user_id);
+      await this.#options.team.changeRole(tenant, user, params.user_id, body.role);
+      if (before !== body.role) return back(request, request.t("Role changed."));
+      request.session.flash({ kind: "info", text: request.t("They have that role already, so nothing was changed.") });
+      return redirect(tenantUrl(request, "members"));
     });
   }
 

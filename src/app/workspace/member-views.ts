@@ -2,7 +2,7 @@ import type { InvitationRow, Member, OpenInvitation, Role } from "#framework/acc
 import type { SessionRequest, TenantRequest } from "#framework/auth";
 import type { Page } from "#framework/orm";
 import { badge, confirmStep, form, input, pagination, select, timeZoneInput } from "#framework/ui";
-import { attributes, type Html, html } from "#framework/view";
+import { attributes, type Content, type Html, html } from "#framework/view";
 import { newPasswordInput } from "../accounts/views.ts";
 import { listRow, pageHeader, section } from "../layout/components.ts";
 import { cardLayout, workspaceLayout } from "../layout/layouts.ts";
@@ -10,10 +10,17 @@ import { tenantUrl } from "../layout/navigation.ts";
 
 import { RANKS, roleName, USUAL_ROLE } from "./roles.ts";
 
-export function membersPage(
-  request: TenantRequest,
-  { members, invitations, grantable }: { members: Page<Member>; invitations: InvitationRow[]; grantable: Role[] },
-): Html {
+interface People {
+  members: Page<Member>;
+  invitations: InvitationRow[];
+  grantable: Role[];
+  /** The id of each API key's creator. Only those who manage members get this and the next. */
+  keyMakers?: readonly number[];
+  withoutTwoFactor?: ReadonlySet<number>;
+}
+
+export function membersPage(request: TenantRequest, people: People): Html {
+  const { members, invitations, grantable } = people;
   const choices = Object.fromEntries(grantable.map((role) => [role, roleName(request.t, role)]));
   const fields = html`
     ${input(request, { name: "email", label: request.t("Email"), type: "email", required: true })}
@@ -36,18 +43,23 @@ export function membersPage(
     request.t("Members"),
     html`
       ${pageHeader(request.t("Members"))}
-      <ul class="card list">${members.items.map((member) => memberRow(request, member, grantable))}</ul>
+      <ul class="card list">${members.items.map((member) => memberRow(request, member, people))}</ul>
       ${pagination(request, members, (page) => tenantUrl(request, "members", { page }))}
       ${invited.length > 0 && html`<h2>${request.t("Invited")}</h2><ul class="card list">${invited}</ul>`}
       ${grantable.length > 0 && section(request.t("Invite someone"), form(request, { action: tenantUrl(request, "invitations.store") }, fields))}`,
   );
 }
 
-function memberRow(request: TenantRequest, { user_id, name, email, role }: Member, grantable: Role[]): Html {
+function memberRow(request: TenantRequest, { user_id, name, email, role }: Member, people: People): Html {
+  const { grantable, withoutTwoFactor } = people;
+  const twoFactor = withoutTwoFactor?.has(user_id)
+    ? badge(request.t("No two-factor"), request.tenant.requires_two_factor ? "warning" : "neutral")
+    : withoutTwoFactor && badge(request.t("Two-factor on"), "success");
+  const detail = [email, " ", twoFactor];
   const isSelf = user_id === request.user.id;
   const title = isSelf ? request.t(":name (you)", { name }) : name;
   if (grantable.length === 0 || (RANKS.includes(role) && !grantable.includes(role)))
-    return listRow(title, email, badge(roleName(request.t, role)));
+    return listRow(title, detail, badge(roleName(request.t, role)));
   const options = grantable.map(
     (value) => html`<option ${attributes({ value, selected: value === role })}>${roleName(request.t, value)}</option>`,
   );
@@ -60,17 +72,31 @@ function memberRow(request: TenantRequest, { user_id, name, email, role }: Membe
   const remove = form(
     request,
     { action, method: "DELETE" },
-    html`<button class="danger">${request.t("Remove :name", { name })}</button>`,
+    html`${removalWarning(request, user_id, people)}<button class="danger">${request.t("Remove :name", { name })}</button>`,
   );
   const transfer = form(
     request,
     { action: tenantUrl(request, "members.transfer", { user_id }) },
     html`<button class="danger">${request.t("Transfer ownership to :name", { name })}</button>`,
   );
-  return listRow(title, email, [
+  return listRow(title, detail, [
     change,
     !isSelf && confirmStep({ label: request.t("More") }, [request.role === "owner" && transfer, remove]),
   ]);
+}
+
+function removalWarning({ t }: TenantRequest, userId: number, { invitations, keyMakers = [] }: People): Content {
+  const keys = keyMakers.filter((id) => id === userId).length;
+  const sent = invitations.filter(({ inviter_id }) => inviter_id === userId).length;
+  const warnings = [
+    keys > 0 && t("Removing them deletes their API key.|Removing them deletes their :count API keys.", { count: keys }),
+    sent > 0 &&
+      t(
+        "Removing them revokes the invitation that they sent.|Removing them revokes the :count invitations that they sent.",
+        { count: sent },
+      ),
+  ];
+  return warnings.map((text) => text && html`<p class="notice warning">${text}</p>`);
 }
 
 export function invitationPage(

@@ -34,6 +34,12 @@ export function workspaceRoutes(roles: Roles, router: Router, guards: Guards, th
     form: "show",
   });
 
+  // Whomever a workspace turns away can still see why, and leave it.
+  const anyMember = guards.memberWith({ whileSuspended: true, withoutTwoFactor: true });
+  const alwaysOpen = router.group("/tenant/{tenant_id:int}", [guards.signedIn, anyMember]);
+  alwaysOpen.get("/no-access", [SettingsController, "closed"], { name: "workspace.closed" });
+  alwaysOpen.post("/leave", [SettingsController, "leave"], { name: "settings.leave" });
+
   const workspace = router.group("/tenant/{tenant_id:int}", [guards.signedIn, guards.member]);
   workspace.get("/dashboard", [DashboardController, "show"], { name: "dashboard" });
   workspace.get("/activity", [ActivityController, "index"], {
@@ -43,7 +49,6 @@ export function workspaceRoutes(roles: Roles, router: Router, guards: Guards, th
   });
   workspace.get("/members", [MemberController, "index"], { name: "members", query: schemas.PageQuery });
   workspace.get("/settings", [SettingsController, "show"], { name: "settings" });
-  workspace.post("/leave", [SettingsController, "leave"], { name: "settings.leave", form: "show" });
   workspace.put("/settings", [SettingsController, "rename"], {
     middleware: [guards.can("workspace.rename")],
     body: schemas.NameInput,

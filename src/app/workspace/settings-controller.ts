@@ -1,10 +1,12 @@
 import type { Team, Workspaces } from "#framework/accounts";
 import type { TenantRequest, TwoFactor } from "#framework/auth";
 import { ValidationError } from "#framework/errors";
-import type { Section } from "#framework/features";
-import { page, type Response } from "#framework/http";
+import type { Features } from "#framework/features";
+import { page, type Response, redirect } from "#framework/http";
 import { done } from "../layout/done.ts";
 import { tenantUrl } from "../layout/navigation.ts";
+import { closedPage } from "./closed-views.ts";
+import { roleName } from "./roles.ts";
 import type { DeletionInput, NameInput, PermissionsInput, TwoFactorRuleInput } from "./schemas.ts";
 import { settingsPage } from "./settings-views.ts";
 
@@ -12,7 +14,7 @@ interface Options {
   team: Team;
   workspaces: Workspaces;
   twoFactor: TwoFactor;
-  sections: readonly Section[];
+  sections: Features["sections"];
 }
 
 export class SettingsController {
@@ -24,8 +26,21 @@ export class SettingsController {
 
   async show(request: TenantRequest): Promise<Response> {
     const overrides = await this.#options.workspaces.overridesOf(request.tenant);
-    const sections = await Array.fromAsync(this.#options.sections, (section) => section(request));
-    return page(settingsPage(request, { roles: this.#options.workspaces.roles, overrides, sections }));
+    const sections = await Array.fromAsync(this.#options.sections.settings, (section) => section(request));
+    const unprotected = request.role === "owner" ? await this.#options.twoFactor.lackingIn(request.tenant) : new Set();
+    const { roles } = this.#options.workspaces;
+    return page(settingsPage(request, { roles, overrides, sections, withoutTwoFactor: unprotected.size }));
+  }
+
+  /** For a member of a workspace that is suspended, or that requires two-factor of them. */
+  async closed(request: TenantRequest): Promise<Response> {
+    const { tenant, user } = request;
+    const needsTwoFactor = tenant.requires_two_factor && !(await this.#options.twoFactor.isOn(user));
+    const isSuspended = tenant.standing?.suspension !== undefined;
+    if (!isSuspended && !needsTwoFactor) return redirect(tenantUrl(request, "dashboard"));
+    const open = needsTwoFactor ? [] : this.#options.sections.suspended;
+    const sections = await Array.fromAsync(open, (section) => section(request));
+    return page(closedPage(request, { needsTwoFactor, sections }));
   }
 
   async rename(request: TenantRequest<{ body: NameInput }>): Promise<Response> {
@@ -34,8 +49,21 @@ export class SettingsController {
   }
 
   async setPermissions(request: TenantRequest<{ body: PermissionsInput }>): Promise<Response> {
-    await this.#options.team.setPermissions(request.tenant, request.user, request.body);
-    return done(request, request.t("Permissions saved."), tenantUrl(request, "settings"));
+    const { tenant, user, body, t } = request;
+    const { team, workspaces } = this.#options;
+    const { roles } = workspaces;
+    await team.setPermissions(tenant, user, body);
+    const saved = await workspaces.overridesOf(tenant);
+    const exceptions = roles.names.flatMap((role) => {
+      const unticked = roles.inheritedBy(role, saved).filter((name) => body[role]?.includes(name) === false);
+      const labels = unticked.map((name) => `“${t.message(roles.permissions[name] ?? name)}”`).join(", ");
+      return labels
+        ? t(":role has :labels all the same, since a lower role has.", { role: roleName(t, role), labels })
+        : [];
+    });
+    if (exceptions.length === 0) return done(request, t("Permissions saved."), tenantUrl(request, "settings"));
+    request.session.flash({ kind: "info", text: [...exceptions, t("The rest is saved.")].join(" ") });
+    return redirect(tenantUrl(request, "settings"));
   }
 
   async setTwoFactorRule(request: TenantRequest<{ body: TwoFactorRuleInput }>): Promise<Response> {

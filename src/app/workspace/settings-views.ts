@@ -9,6 +9,21 @@ import { roleName } from "./roles.ts";
 
 type Overrides = Partial<Record<Role, readonly string[]>>;
 
+interface Settings {
+  roles: Roles;
+  overrides: Overrides;
+  sections: Content;
+  /** How many members have two-factor off. */
+  withoutTwoFactor: number;
+}
+
+interface Keys {
+  keys: ApiKeyRow[];
+  /** By the key's id. */
+  creators: ReadonlyMap<number, { name: string }>;
+  now: Date;
+}
+
 export function workspacesPage(request: UserRequest, workspaces: Omit<Workspace, "permissions">[]): Html {
   const rows = workspaces.map(({ tenant, role }) =>
     listRow(
@@ -28,18 +43,9 @@ export function workspacesPage(request: UserRequest, workspaces: Omit<Workspace,
   );
 }
 
-export function settingsPage(
-  request: TenantRequest,
-  { roles, overrides, sections }: { roles: Roles; overrides: Overrides; sections: Content },
-): Html {
+export function settingsPage(request: TenantRequest, { roles, overrides, sections, withoutTwoFactor }: Settings): Html {
   const { tenant, permissions } = request;
   const name = html`${input(request, { name: "name", label: request.t("Name"), value: tenant.name, required: true })}<div class="actions"><button>${request.t("Rename")}</button></div>`;
-  const leaving = tenantUrl(request, "settings.leave");
-  const leave = form(
-    request,
-    { action: leaving },
-    html`<button class="danger">${request.t("Leave :company", { company: tenant.name })}</button>`,
-  );
   return workspaceLayout(
     request,
     request.t("Settings"),
@@ -48,9 +54,23 @@ export function settingsPage(
       ${settingsTabs(request, "settings")}
       ${permissions.has("workspace.rename") && section(request.t("Workspace"), form(request, { action: tenantUrl(request, "settings"), method: "PUT" }, name))}
       ${sections}
-      ${request.role === "owner" && [rolesSection(request, roles, overrides), twoFactorRuleSection(request)]}
-      ${section(request.t("Leave"), html`<p class="muted">${request.t("You would need a new invitation to come back.")}</p><div class="actions">${confirmStep({ label: request.t("Leave this workspace"), open: request.form.wasSentTo("POST", leaving) }, leave)}</div>`)}
+      ${request.role === "owner" && [rolesSection(request, roles, overrides), twoFactorRuleSection(request, withoutTwoFactor)]}
+      ${leaveSection(request)}
       ${request.role === "owner" && deleteSection(request)}`,
+  );
+}
+
+export function leaveSection(request: TenantRequest): Html {
+  const { t, tenant } = request;
+  const leave = form(
+    request,
+    { action: tenantUrl(request, "settings.leave") },
+    html`<button class="danger">${t("Leave :company", { company: tenant.name })}</button>`,
+  );
+  const question = t("Any API keys and open invitations that you made here are deleted.");
+  return section(
+    t("Leave"),
+    html`<p class="muted">${t("You would need a new invitation to come back.")}</p><div class="actions">${confirmStep({ label: t("Leave this workspace"), question }, leave)}</div>`,
   );
 }
 
@@ -87,7 +107,7 @@ function rolesSection(request: TenantRequest, roles: Roles, overrides: Overrides
   );
 }
 
-function twoFactorRuleSection(request: TenantRequest): Html {
+function twoFactorRuleSection(request: TenantRequest, count: number): Html {
   const { t } = request;
   const required = checkbox(request, {
     name: "required",
@@ -95,7 +115,10 @@ function twoFactorRuleSection(request: TenantRequest): Html {
     hint: t("A member who has it off is shut out, with their API keys, until they turn it on."),
     checked: request.tenant.requires_two_factor,
   });
-  const fields = html`${required}<div class="actions"><button>${t("Save rule")}</button></div>`;
+  const lacking =
+    count > 0 &&
+    html`<p class="muted">${t(":count member has it off.|:count members have it off.", { count })} <a href="${tenantUrl(request, "members")}">${t("See who")}</a></p>`;
+  const fields = html`${required}${lacking}<div class="actions"><button>${t("Save rule")}</button></div>`;
   return section(
     t("Two-factor authentication"),
     form(request, { action: tenantUrl(request, "settings.twoFactor"), method: "PUT" }, fields),
@@ -122,7 +145,12 @@ export const apiKeysSection = (request: TenantRequest): Content =>
       <div class="actions"><a class="button secondary" href="${tenantUrl(request, "apiKeys")}">${request.t("Manage API keys")}</a></div>`,
   );
 
-export function apiKeysPage(request: TenantRequest, roles: Roles, keys: ApiKeyRow[], created?: string): Html {
+export function apiKeysPage(
+  request: TenantRequest,
+  roles: Roles,
+  { keys, creators, now }: Keys,
+  created?: string,
+): Html {
   const { t } = request;
   const revoke = ({ id, name }: ApiKeyRow): Html =>
     confirmStep(
@@ -133,6 +161,11 @@ export function apiKeysPage(request: TenantRequest, roles: Roles, keys: ApiKeyRo
         html`<button class="danger">${t("Revoke :name", { name })}</button>`,
       ),
     );
+  const validity = ({ expires_at }: ApiKeyRow): Content => {
+    if (!expires_at) return t("never expires");
+    const day = t.date(expires_at);
+    return expires_at > now ? t("until :day", { day }) : badge(t("expired on :day", { day }), "error");
+  };
   const list = table(request, {
     caption: t("API keys"),
     rows: keys,
@@ -140,9 +173,11 @@ export function apiKeysPage(request: TenantRequest, roles: Roles, keys: ApiKeyRo
       { label: t("Name"), cell: ({ name, hint }) => html`<strong>${name}</strong> <code>${hint}…</code>` },
       { label: t("It may"), cell: ({ scopes }) => scopes.map((scope) => [badge(scope), " "]) },
       {
-        label: t("Valid"),
-        cell: ({ expires_at }) => (expires_at ? t("until :day", { day: t.date(expires_at) }) : t("never expires")),
+        label: t("Made by"),
+        cell: ({ id, created_at }) => html`<p>${creators.get(id)?.name}</p><p class="meta">${t.date(created_at)}</p>`,
       },
+      { label: t("Last used"), cell: ({ last_used_at }) => (last_used_at ? t.dateTime(last_used_at) : t("never")) },
+      { label: t("Valid"), cell: validity },
       { label: t("Revoke"), cell: revoke, kind: "actions" },
     ],
     empty: emptyState(t("No API keys"), t("A key acts for the person who made it, and stops working if they leave.")),

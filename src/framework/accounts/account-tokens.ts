@@ -21,6 +21,10 @@ export const AccountToken = defineModel({
 export const pruneTokens = (db: Database): Promise<number> =>
   new Repository(db, AccountToken).query().where("expires_at", "<=", db.clock.now()).delete();
 
+/** Deletes the tokens of every kind that were mailed to an address. */
+export const revokeTokensOf = (db: Database, email: string): Promise<number> =>
+  new Repository(db, AccountToken).query().where("email", email).delete();
+
 /** The tokens in one kind of emailed link: expiring, single-use, and stored only as hashes. @internal */
 export class AccountTokens<Data extends object> {
   readonly #rows: Query<typeof AccountToken>;
@@ -64,6 +68,13 @@ export class AccountTokens<Data extends object> {
 
   async revokeAllFor(email: string): Promise<void> {
     await this.#rows.where("email", email).delete();
+  }
+
+  /** Reads every token of this kind, so it is for one that is rare and short-lived. */
+  async revokeWhere(matches: (data: Data) => boolean): Promise<void> {
+    // Only issue() writes rows of this purpose.
+    const ids = (await this.#rows.get()).filter(({ data }) => matches(data as Data)).map(({ id }) => id);
+    await this.#rows.whereIn("id", ids).delete();
   }
 
   #live(token: string): Query<typeof AccountToken> {

@@ -2,9 +2,9 @@ import type { Database } from "#framework/database";
 import { ConflictError, failure, type Result, success } from "#framework/errors";
 import type { EmailService, Mail } from "#framework/mail";
 import { normaliseEmail } from "#framework/validation";
-import { AccountTokens } from "./account-tokens.ts";
+import { AccountTokens, revokeTokensOf } from "./account-tokens.ts";
 import type { UserRow } from "./models.ts";
-import type { UserRepository } from "./user-repository.ts";
+import { type UserRepository, withEarlier } from "./user-repository.ts";
 
 const TTL_MINUTES = 60;
 
@@ -53,18 +53,26 @@ export class EmailChangeService {
     return userId === user.id && from === user.email && version === user.credentials_version ? found?.email : undefined;
   }
 
-  /** Changes the address, and tells the old one. */
+  /** The address that a live link was mailed to. Whoever has the link knows that already, and it tells of no account. */
+  async addressOf(token: string): Promise<string | undefined> {
+    return (await this.#tokens.find(token))?.email;
+  }
+
+  /** Changes the address, and tells the old one. The user's other links die, and stay dead if they change it back. */
   async complete(token: string, user: UserRow): Promise<Result<UserRow, "invalid_token" | "taken">> {
     const { db, users, email, mails } = this.#options;
     const address = await this.find(token, user);
     const change = async (): ReturnType<EmailChangeService["complete"]> => {
       if (address === undefined || !(await this.#tokens.redeem(token))) return failure("invalid_token");
-      const updated = await users.by(user).update(user.id, { email: address });
+      await revokeTokensOf(db, user.email);
+      await this.#tokens.revokeWhere(({ userId }) => userId === user.id);
+      const changes = { email: address, ...withEarlier(user, { email: user.email }) };
+      const updated = await users.by(user).update(user.id, changes);
       await email.queue(mails.emailChanged, user.email, { name: user.name, email: address }, { reader: user });
       return success(updated);
     };
     return db
-      .transaction(change)
+      .transaction(change, { attempts: 3 })
       .catch((error) => (error instanceof ConflictError ? failure("taken") : Promise.reject(error)));
   }
 }

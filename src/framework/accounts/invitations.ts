@@ -10,10 +10,11 @@ import {
   ValidationError,
 } from "#framework/errors";
 import type { EmailService, Mail } from "#framework/mail";
-import { type Query, type RowOf, type TenantRef, TenantRepository } from "#framework/orm";
+import { belongsTo, type Query, type RowOf, type TenantRef, TenantRepository } from "#framework/orm";
 import { type AuditTrail, OWNERSHIP } from "./audit-trail.ts";
-import { Invitation, type Role, type TenantRow, type UserRow } from "./models.ts";
+import { Invitation, type Role, type TenantRow, User, type UserRow } from "./models.ts";
 import { hashPassword } from "./passwords.ts";
+import { refuseOutsiderIfSuspended } from "./suspension.ts";
 import type { UserRepository } from "./user-repository.ts";
 import type { UserRef, Workspace, Workspaces } from "./workspaces.ts";
 
@@ -40,6 +41,8 @@ interface Options {
   /** Where it is recorded that someone has joined as an owner. */
   audit?: AuditTrail;
 }
+
+const sender = belongsTo(Invitation, User, "inviter_id");
 
 const mayManage = ({ permissions }: Workspace): boolean => permissions.has("members.manage");
 
@@ -116,15 +119,16 @@ export class Invitations {
 
   /** Whether any tenant has an open invitation for this address. @internal */
   isInvited(email: string): Promise<boolean> {
-    return this.#open().where("email", email).exists();
+    return this.#usable().where("email", email).exists();
   }
 
-  /** What a link stands for. Looking uses nothing up. */
+  /** What a link stands for. Looking uses nothing up. While its workspace is suspended this throws, as accepting does. */
   async find(token: string): Promise<OpenInvitation | undefined> {
     const { users, workspaces } = this.#options;
     const row = await this.#live(token);
     const inviter = row && (await workspaces.find({ id: row.tenant_id }, { id: row.inviter_id }));
     if (!inviter || !(await workspaces.grantableBy(inviter)).includes(row.role)) return undefined;
+    refuseOutsiderIfSuspended(inviter.tenant.standing);
     return {
       tenant: inviter.tenant,
       email: row.email,
@@ -160,6 +164,7 @@ export class Invitations {
     try {
       return await workspaces.change({ id: found.tenant_id }, { id: found.inviter_id }, mayManage, async (inviter) => {
         const { tenant } = inviter;
+        refuseOutsiderIfSuspended(tenant.standing);
         await this.#checkGrantable(inviter, [found.role]);
         const user = await userFor(found.email);
         if (!user || (await this.#rows.forTenant(tenant).query().where("id", found.id).delete()) === 0)
@@ -183,7 +188,12 @@ export class Invitations {
 
   // The token is all that the visitor has, so it is what finds the tenant.
   #live(token: string): Promise<InvitationRow | undefined> {
-    return this.#open().where("token_hash", hash("sha256", token)).first();
+    return this.#usable().where("token_hash", hash("sha256", token)).first();
+  }
+
+  // Or a disabled user could get back in, with an invitation to another address of theirs.
+  #usable(): Query<typeof Invitation> {
+    return this.#open().whereHas(sender, (users) => users.whereNull("disabled_since"));
   }
 
   #open(): Query<typeof Invitation> {

@@ -130,6 +130,17 @@ const addStanding = defineMigration("add_standing_to_tenants", {
   },
 });
 
+const addDisablingAndEarlierNames = defineMigration("add_disabled_since_and_known_before_as_to_users", {
+  up(schema) {
+    schema.addColumn("users", "disabled_since", column.datetime().nullable());
+    schema.addColumn("users", "known_before_as", column.json().nullable());
+  },
+  down(schema) {
+    schema.dropColumn("users", "known_before_as");
+    schema.dropColumn("users", "disabled_since");
+  },
+});
+
 export const accountMigrations: Migration[] = [
   createAccounts,
   createAuditEntries,
@@ -137,4 +148,5 @@ export const accountMigrations: Migration[] = [
   addTwoFactorRule,
   addKnownPermissions,
   addStanding,
+  addDisablingAndEarlierNames,
 ];

@@ -53,6 +53,10 @@ export const User = defineModel({
     credentials_version: column.integer().default(1).hidden(),
     /** Renewed whenever what the user may do changes, which voids what is cached of that. */
     access_stamp: column.string(36).default("").hidden(),
+    /** While it is set, the user's sessions, tokens and keys are refused, and they can't sign in. */
+    disabled_since: column.datetime().nullable().hidden(),
+    /** Their last 20 earlier names and addresses, which deleting the account takes off the activity pages. */
+    known_before_as: column.json<{ name?: string; email?: string }[]>().nullable().hidden(),
   },
   unique: [["email"]],
 });

@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { Cache } from "#framework/cache";
 import { type Database, sql } from "#framework/database";
 import { ForbiddenError, NotFoundError } from "#framework/errors";
+import { defineEvent } from "#framework/events";
 import { Repository, type TenantRef, TenantRepository } from "#framework/orm";
 import { Membership, type Role, type Standing, Tenant, type TenantRow, User, type UserRow } from "./models.ts";
 import { readOverrides } from "./role-overrides.ts";
@@ -17,6 +18,11 @@ export interface Workspace {
 }
 
 export type UserRef = Pick<UserRow, "id" | "email">;
+
+/** Dispatched inside the transaction that changes a tenant's standing, as when it is suspended or resumed. */
+export const StandingChanged = defineEvent<{ tenantId: number; before: Standing; after: Standing }>(
+  "tenant.standing_changed",
+);
 
 const TENANT_AND_ROLE = [
   "tenants.id",
@@ -101,6 +107,7 @@ export class Workspaces {
       if (isDeepStrictEqual(before, after)) return before;
       await this.#tenants.query().where("id", tenant.id).update({ standing: after });
       await this.restampAll(tenant.id);
+      await this.#db.events?.dispatch(StandingChanged, { tenantId: tenant.id, before, after });
       return before;
     };
     return this.#db.transaction(() => this.#tenants.withLock(tenant.id, set), { attempts: 3 });

@@ -11,7 +11,13 @@ export function attachmentParts<M extends AttachmentModel>(
 ): FeatureParts {
   return {
     jobs: [handles(jobs.thumbnail, [service, "makeThumbnail"]), handles(jobs.deleteFile, [service, "deleteFile"])],
-    files: [keepsFiles<AttachmentModel>(model, (file) => [file.path, thumbnailPath(file)])],
+    files: [
+      keepsFiles<AttachmentModel>(
+        model,
+        (file) => [file.path, thumbnailPath(file)],
+        (file) => [file],
+      ),
+    ],
     quotas: [countsBytes<AttachmentModel>(model, "size")],
   };
 }

@@ -1,12 +1,21 @@
 import { hash, randomBytes } from "node:crypto";
-import { Membership, type UserRepository, type UserRow, type Workspace, type Workspaces } from "#framework/accounts";
-import { column, type Database } from "#framework/database";
+import {
+  Membership,
+  User,
+  type UserRepository,
+  type UserRow,
+  type Workspace,
+  type Workspaces,
+} from "#framework/accounts";
+import { column, type Database, sql } from "#framework/database";
 import { ConflictError, ValidationError } from "#framework/errors";
 import { defineModel, type RowOf, type TenantRef, TenantRepository } from "#framework/orm";
 import { unauthorised } from "./unauthorised.ts";
 
 export const KEY_PREFIX = "key_";
 const MAX_KEYS = 100;
+/** A key's last use is written no more often than this. */
+const LAST_USE_SECONDS = 60;
 
 /** A key with which a program acts in one tenant, for the member who made it. Only its hash is kept. */
 export const ApiKey = defineModel({
@@ -23,6 +32,8 @@ export const ApiKey = defineModel({
     hint: column.string(16),
     scopes: column.json<string[]>(),
     expires_at: column.datetime().nullable(),
+    /** To the minute. */
+    last_used_at: column.datetime().nullable(),
   },
   unique: [["name"]],
   indexesAcrossTenants: [["key_hash"]],
@@ -49,6 +60,18 @@ export class ApiKeys {
 
   list(tenant: TenantRef): Promise<ApiKeyRow[]> {
     return this.#keys.forTenant(tenant).query().orderBy("id").get();
+  }
+
+  /** The member who made each of a tenant's keys, by the key's id. */
+  async creatorsOf(tenant: TenantRef): Promise<Map<number, Pick<UserRow, "id" | "name">>> {
+    const rows = await this.#keys
+      .forTenant(tenant)
+      .query()
+      .join(Membership, ["memberships.id", "membership_id"])
+      .join(User, ["users.id", "memberships.user_id"])
+      .select("id", "memberships.user_id", "users.name")
+      .get();
+    return new Map(rows.map(({ id, user_id, name }) => [id, { id: user_id, name }]));
   }
 
   /** Gives the key itself, which is not stored and can't be shown again. Scopes are permissions or wildcards. */
@@ -114,6 +137,15 @@ export class ApiKeys {
     const user = member && (await this.#users.query().whereIn("id", member.select("user_id")).first());
     if (!apiKey || !user) throw unauthorised("token_invalid");
     if (apiKey.expires_at && apiKey.expires_at <= this.#db.clock.now()) throw unauthorised("key_expired");
+    if (user.disabled_since) throw unauthorised("account_disabled");
+    await this.#noteUse(apiKey);
     return { user, apiKey };
+  }
+
+  async #noteUse({ id, tenant_id, last_used_at }: ApiKeyRow): Promise<void> {
+    const { clock } = this.#db;
+    if (last_used_at && last_used_at > clock.after(-LAST_USE_SECONDS)) return;
+    const own = this.#keys.forTenant({ id: tenant_id }).query().where("id", id);
+    await own.update({ last_used_at: clock.now(), updated_at: sql`updated_at` });
   }
 }

@@ -176,6 +176,7 @@ export class ApiTokens {
       .whereColumn("api_sessions.credentials_version", "=", "credentials_version");
     const user = await own.where("api_sessions.expires_at", ">", this.#db.clock.now()).first();
     if (!user) throw unauthorised((await own.exists()) ? "token_expired" : "token_revoked");
+    if (user.disabled_since) throw unauthorised("account_disabled");
     return user;
   }
 

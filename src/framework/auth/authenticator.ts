@@ -1,6 +1,6 @@
 import { type UserRepository, type UserRow, verifyPassword } from "#framework/accounts";
 import type { Clock } from "#framework/clock";
-import { AuthenticationError, failure, type Result, success } from "#framework/errors";
+import { AppError, AuthenticationError, failure, type Result, success } from "#framework/errors";
 import { defineEvent, type Events } from "#framework/events";
 import { clientKey, type Throttle } from "#framework/http";
 import { askedBy, logAs } from "#framework/log";
@@ -15,12 +15,12 @@ import type { TwoFactor } from "./two-factor.ts";
 import { unauthorised } from "./unauthorised.ts";
 import { storedView, type Viewing } from "./viewing.ts";
 
-/** A password or a second-factor code was wrong, or the address has no account. */
+/** A password or a second-factor code was wrong, the address has no account, or the account is disabled. */
 export const AuthenticationFailed = defineEvent<{
   email: string;
   ip: string;
   userId?: number;
-  reason?: "unknown_address" | "wrong_password" | "wrong_code";
+  reason?: "unknown_address" | "wrong_password" | "wrong_code" | "account_disabled";
 }>("auth.failed");
 
 type Pending = { userId: number; version: number; until: number; method?: string };
@@ -90,6 +90,7 @@ export class Authenticator {
   /** For a user whose first factor is proved. With two-factor on, the session only waits for `checkCode`. `method` is for the event. */
   async signIn(browser: Browser, user: UserRow, method = "password"): Promise<"signed_in" | "needs_code"> {
     const { twoFactor, clock } = this.#options;
+    if (await this.#isTurnedAway(browser, user)) throw accountDisabled();
     if (!(await twoFactor.isOn(user))) {
       await this.#admit(browser, user, method);
       return "signed_in";
@@ -116,6 +117,7 @@ export class Authenticator {
   async checkCode(browser: Browser, code: string): Promise<Result<UserRow, "not_waiting" | "invalid_code">> {
     const user = await this.awaitingCode(browser.session);
     if (!user) return failure("not_waiting");
+    if (await this.#isTurnedAway(browser, user)) throw accountDisabled();
     if (!(await this.#codeIsRight(browser, user, code))) return failure("invalid_code");
     await this.#admit(browser, user, Object(browser.session.get(PENDING)).method);
     return success(user);
@@ -129,6 +131,7 @@ export class Authenticator {
     const result = await this.checkPassword(client, credentials);
     if (!result.ok) throw unauthorised(result.reason);
     const user = result.value;
+    if (await this.#isTurnedAway(client, user)) throw unauthorised("account_disabled");
     if (await this.#options.twoFactor.isOn(user)) {
       if (!credentials.code) throw unauthorised("two_factor_required");
       if (!(await this.#codeIsRight(client, user, credentials.code))) throw unauthorised("invalid_code");
@@ -175,13 +178,20 @@ export class Authenticator {
   /** Who is signed in. The version shuts out a sign-in that checked the old password while it was being reset. */
   async userOf(session: Session): Promise<UserRow | undefined> {
     const user = session.userId === null ? undefined : await this.#options.users.find(session.userId);
-    return user?.credentials_version === signInOf(session)?.version ? user : undefined;
+    return user?.credentials_version === signInOf(session)?.version && !user?.disabled_since ? user : undefined;
   }
 
   async #admit(browser: Browser, user: UserRow, method = "password"): Promise<void> {
     this.startSession(browser, user);
     logAs({ user_id: user.id });
     await this.#options.events.dispatch(SignInAttempted, { ...attempt(browser, user, "signed_in"), method });
+  }
+
+  // Only once the first factor is proved, so that nobody else learns that the account is disabled.
+  async #isTurnedAway({ ip }: Client, { id, email, disabled_since }: UserRow): Promise<boolean> {
+    if (!disabled_since) return false;
+    await this.#options.events.dispatch(AuthenticationFailed, { email, ip, userId: id, reason: "account_disabled" });
+    return true;
   }
 
   async #codeIsRight(client: Client, user: UserRow, code: string): Promise<boolean> {
@@ -197,6 +207,8 @@ export class Authenticator {
     return false;
   }
 }
+
+const accountDisabled = (): Error => new AppError(403, "ACCOUNT_DISABLED", "This account is disabled.");
 
 const attempt = (client: Client, user: UserRow, outcome: SignInRow["outcome"]): Attempt => ({
   userId: user.id,

@@ -1,4 +1,11 @@
-import type { Role, TenantRow, UserRow, Workspace, Workspaces } from "#framework/accounts";
+import {
+  type Role,
+  refuseOutsiderIfSuspended,
+  type TenantRow,
+  type UserRow,
+  type Workspace,
+  type Workspaces,
+} from "#framework/accounts";
 import { AppError, AuthenticationError, ForbiddenError, NotFoundError } from "#framework/errors";
 import {
   combine,
@@ -14,7 +21,7 @@ import { logAs } from "#framework/log";
 import type { Session, Sessions } from "#framework/session";
 import type { ApiKeyRow } from "./api-keys.ts";
 import type { Authenticator } from "./authenticator.ts";
-import { refuseIfSuspended, refuseOutsiderIfSuspended } from "./suspension.ts";
+import { type InTenant, type MemberOptions, memberGuard } from "./member-guard.ts";
 import { type Caller, type TokenGuardParts, type TokenOptions, tokenGuard } from "./token-guard.ts";
 import { refuseIfViewing, type Viewing } from "./viewing.ts";
 
@@ -28,7 +35,6 @@ type SignedIn = {
   viewing?: Viewing;
 };
 type WithKey = { apiKey?: ApiKeyRow };
-type InTenant = { user: UserRow; session?: Session; params: { tenant_id: number } } & WithKey;
 type Actor = { user: UserRow } & Workspace;
 
 /** A request behind `guards.visitor` or `guards.guest`. */
@@ -109,27 +115,7 @@ export class Guards {
       }),
     );
 
-    this.member = defineMiddleware("member", async (request: Request<InTenant>, next: Next<Workspace>) => {
-      const { params, user, apiKey } = request;
-      const { viewing, member = user } =
-        (request.session && (await auth.viewOf(request.session, user, params.tenant_id))) ?? {};
-      const workspace = await workspaces.findCached({ id: params.tenant_id }, member);
-      if (!workspace) throw new NotFoundError();
-      logAs({ tenant_id: workspace.tenant.id });
-      if (!viewing) refuseIfSuspended(workspace.tenant.standing);
-      if (workspace.tenant.requires_two_factor) {
-        const isOn = await workspaces.underStamp(user, "two-factor", () => auth.hasTwoFactor(user));
-        if (!isOn) return toTwoFactor(request, workspace.tenant.name);
-      }
-      if (viewing) {
-        if (request.method !== "GET" && request.method !== "HEAD") refuseIfViewing({ viewing });
-        const asMember = { ...workspace, user: member, userWorkspaces: [], viewing };
-        return next(asMember);
-      }
-      if (!apiKey) return next(workspace);
-      const scoped = workspaces.roles.expand(apiKey.scopes).filter((name) => workspace.permissions.has(name));
-      return next({ ...workspace, permissions: new Set(scoped) });
-    });
+    this.member = memberGuard(parts);
 
     this.outsider = defineMiddleware(
       "outsider",
@@ -145,6 +131,11 @@ export class Guards {
     this.confirmed = defineMiddleware("confirmed", (request: UserRequest, next) =>
       this.whenConfirmed(request, () => next()),
     );
+  }
+
+  /** `member` for the few routes that stay open when a workspace is closed, such as leaving it or cancelling its plan. */
+  memberWith(options: MemberOptions): Middleware<Workspace, InTenant> {
+    return memberGuard({ auth: this.#auth, workspaces: this.#workspaces }, options);
   }
 
   /** `token` with another scheme, as in `Authorization: Token ...`, or one that lets in callers who send none. */
@@ -197,15 +188,6 @@ export class Guards {
       },
     };
   }
-}
-
-// Only a page is sent on. A form gets the error, which shows what was typed.
-function toTwoFactor(request: Request<{ session?: Session }>, company: string): Response {
-  const text = ":company requires two-factor authentication. Turn it on for your account to continue.";
-  if (!request.session || request.wantsJson || request.method !== "GET")
-    throw new AppError(403, "TWO_FACTOR_REQUIRED", text, { values: { company } });
-  request.session.flash({ kind: "info", text: request.t.message(text, { company }) });
-  return redirect(request.url("account.twoFactor"));
 }
 
 function refusing<Needs>(name: string, allows: (request: Needs) => boolean): Middleware<unknown, Needs> {

@@ -14,6 +14,7 @@ export {
   type UserRequest,
 } from "./guards.ts";
 export { type LinkedProvider, LinkedProviders } from "./linked-providers.ts";
+export { takeWantedPage } from "./member-guard.ts";
 export { OAuth } from "./oauth.ts";
 export { github, google, type OAuthProvider, type OAuthSettings, readOAuthSettings } from "./oauth-providers.ts";
 export { byPublicLink, PublicLinks, publicLinkColumns } from "./public-links.ts";

@@ -87,4 +87,13 @@ const createSignIns = defineMigration("create_plainwire_sign_ins", {
   },
 });
 
-export const authMigrations: Migration[] = [createCredentials, createSignIns];
+const addLastUse = defineMigration("add_last_used_at_to_api_keys", {
+  up(schema) {
+    schema.addColumn("api_keys", "last_used_at", column.datetime().nullable());
+  },
+  down(schema) {
+    schema.dropColumn("api_keys", "last_used_at");
+  },
+});
+
+export const authMigrations: Migration[] = [createCredentials, createSignIns, addLastUse];

@@ -1,10 +1,9 @@
 import { hash, randomBytes } from "node:crypto";
-import { Tenant, type UserRow } from "#framework/accounts";
+import { refuseOutsiderIfSuspended, Tenant, type UserRow } from "#framework/accounts";
 import { column, Database } from "#framework/database";
 import { UsageError } from "#framework/errors";
 import { type Finder, finder, type Request } from "#framework/http";
 import { type Model, Repository, type RowOf, type TenantRef, TenantRepository } from "#framework/orm";
-import { refuseOutsiderIfSuspended } from "./suspension.ts";
 
 const MAX_TTL_SECONDS = 10 * 366 * 24 * 60 * 60;
 const PRIVATE_HEADERS = { "cache-control": "no-store", "x-robots-tag": "noindex" };

@@ -1,10 +1,10 @@
 import { hash, randomBytes, randomUUID, timingSafeEqual } from "node:crypto";
-import { type CredentialChange, CredentialsChanged, User, type UserRow } from "#framework/accounts";
+import { type CredentialChange, CredentialsChanged, Membership, User, type UserRow } from "#framework/accounts";
 import { type AppKeys, type DerivedKeys, decryptWithAny, deriveKeys, encrypt, type Resealed } from "#framework/config";
 import { column, type Database, resealColumn } from "#framework/database";
 import { ConflictError, importOptional } from "#framework/errors";
 import type { Throttle } from "#framework/http";
-import { defineModel, type Query, Repository } from "#framework/orm";
+import { defineModel, type Query, Repository, type TenantRef, TenantRepository } from "#framework/orm";
 import { type Html, raw } from "#framework/view";
 import { base32, STEP_MS, totp } from "./totp.ts";
 
@@ -66,6 +66,13 @@ export class TwoFactor {
 
   isOn(user: UserRow): Promise<boolean> {
     return this.#secretOf(user).where("confirmed", true).exists();
+  }
+
+  /** The ids of a tenant's members who have it off. */
+  async lackingIn(tenant: TenantRef): Promise<Set<number>> {
+    const having = new Repository(this.#db, TwoFactorSecret).query().where("confirmed", true).select("user_id");
+    const members = new TenantRepository(this.#db, Membership).forTenant(tenant).query();
+    return new Set(await members.whereNotIn("user_id", having).pluck("user_id"));
   }
 
   recoveryCodesLeft(user: UserRow): Promise<number> {

@@ -7,6 +7,7 @@ const MESSAGES = {
   token_revoked: "The token has been revoked. Sign in again.",
   token_reused: "This refresh token was used before, so its sign-in has been ended.",
   key_expired: "The API key has expired.",
+  account_disabled: "This account is disabled.",
   invalid_credentials: "The email or the password is wrong.",
   two_factor_required: "Send the code from your authenticator app as code.",
   invalid_code: "The code is wrong, or has been used.",

@@ -39,11 +39,24 @@ export function storedView(
   viewer: UserRow,
   tenantId: number,
 ): { userId: number; until: Date; endUrl: string } | undefined {
+  const view = viewOfTenant(session, tenantId);
+  return view?.stamp === viewer.access_stamp ? { ...view, until: new Date(view.untilMs) } : undefined;
+}
+
+/** For a session that had a view of this tenant and is now turned away: the 404, with the reason. */
+export function endOfView(session: Session, viewer: UserRow, tenantId: number): AppError | undefined {
+  const view = viewOfTenant(session, tenantId);
+  const text =
+    view?.stamp === viewer.access_stamp
+      ? "Your read-only view has ended: its time is up, or the member has left."
+      : "Your read-only view has ended, since your own access has changed.";
+  return view && new AppError(404, "VIEW_ENDED", text);
+}
+
+function viewOfTenant(session: Session, tenantId: number): z.output<typeof Stored> | undefined {
   const stored = session.get(KEY);
   const view = stored ? Stored.safeParse(stored).data : undefined;
-  return view?.tenantId === tenantId && view.stamp === viewer.access_stamp
-    ? { ...view, until: new Date(view.untilMs) }
-    : undefined;
+  return view?.tenantId === tenantId ? view : undefined;
 }
 
 /** For a GET route that does more than show a page, such as an export. */

@@ -18,6 +18,12 @@ export const BillingAccount = defineModel({
     /** Each reading of Stripe takes the next number, and is stored only if no later one has been. */
     readings_begun: column.integer().default(0),
     reading_stored: column.integer().default(0),
+    /** Set while Stripe calls it active, though its invoice can no longer be paid. */
+    invoice_voided: column.boolean().default(false),
+    problem: column.enum(["paid_twice", "unknown_customer", "unknown_price"]).nullable(),
+    /** The user to whom the app last directed Stripe's receipts, and their address then. */
+    contact_id: column.integer().nullable(),
+    contact_email: column.string(254).nullable(),
   },
   unique: [["workspace_id"], ["customer"]],
 });
@@ -28,3 +34,19 @@ export type BillingAccountRow = RowOf<typeof BillingAccount>;
 /** Whether a subscription in this state may still be charged for. */
 export const isLive = (status: string | null): boolean =>
   status !== null && status !== "canceled" && status !== "incomplete_expired";
+
+/** Whether Checkout is open to a workspace: it has no live subscription, or only one whose invoice was voided. */
+export const maySubscribe = (account: Pick<BillingAccountRow, "status" | "invoice_voided"> | undefined): boolean =>
+  !account || !isLive(account.status) || account.invoice_voided;
+
+/** What someone who runs the app must put right in Stripe. */
+export type BillingProblem = NonNullable<BillingAccountRow["problem"]>;
+
+/** For the log and the terminal. */
+export const PROBLEMS: Record<BillingProblem, string> = {
+  paid_twice: "A customer has more than one subscription. Cancel and refund all but one.",
+  unknown_customer:
+    "Stripe doesn't know a subscriber: the customer was deleted there, or the keys are for another mode.",
+  unknown_price:
+    "A subscription is for no plan of this app. Give its price a lookup key from plans.ts, or the metadata plan=NAME.",
+};

@@ -5,6 +5,7 @@ import type { Database } from "#framework/database";
 import { UsageError } from "#framework/errors";
 import type { Terminal } from "#framework/log";
 import type { Quotas } from "#framework/quotas";
+import { PROBLEMS } from "./account.ts";
 import { type Plans, setPlan } from "./plans.ts";
 import type { BillingSettings } from "./settings.ts";
 import type { StripeBilling } from "./stripe-billing.ts";
@@ -62,11 +63,16 @@ const setPlanCommand = ({ settings, plans, db, workspaces, quotas, terminal }: P
 const reconcileCommand = ({ settings, billing, terminal }: Parts): Command =>
   defineCommand({
     name: "billing:reconcile",
-    description: "Read every workspace's subscription from Stripe, and correct its plan and seats",
+    description:
+      "Read every workspace's subscription from Stripe, and correct its plan and seats. Lists what needs a person",
     async run() {
       needs(settings, "stripe");
       const { read, failed } = await billing().reconcileAll();
       terminal.line(`Reconciled: ${read}. Failed: ${failed}.`);
-      return failed > 0 ? 1 : 0;
+      for (const { workspace, customer, problem } of await billing().problems())
+        terminal.line(`${workspace.name} (${workspace.id}, ${customer}): ${PROBLEMS[problem]}`);
+      if (failed > 0) return 1;
+      for (const problem of await billing().priceProblems()) terminal.line(problem);
+      return 0;
     },
   });

@@ -1,5 +1,7 @@
-export { type BillingAccountRow, isLive } from "./account.ts";
+export { type BillingAccountRow, type BillingProblem, isLive, maySubscribe } from "./account.ts";
 export { BillingCommands, billingCommands } from "./commands.ts";
 export { billingParts } from "./parts.ts";
+export { INTERVALS, type Interval } from "./plans.ts";
+export { lookupKeyOf } from "./prices.ts";
 export { BillingSettings, readBillingSettings } from "./settings.ts";
-export { StripeBilling } from "./stripe-billing.ts";
+export { StripeBilling, type TroubledAccount } from "./stripe-billing.ts";

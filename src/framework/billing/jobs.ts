@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { defineJob } from "#framework/queue";
 
-/** Has a workspace's seats follow its members. */
+/** Reads a workspace's subscription, and has its seats and receipts follow its members. */
 export const SyncSeats = defineJob("billing.sync_seats", {
   payload: z.object({ tenantId: z.int() }),
   attempts: 10,

@@ -1,46 +1,77 @@
 import type Stripe from "stripe";
-import { UsageError } from "#framework/errors";
 import { type BillingAccountRow, isLive } from "./account.ts";
 import type { Plans } from "./plans.ts";
 
+/** A subscription, with how the invoices of its present period stand. */
+export type Subscription = Stripe.Subscription & { payment: Payment };
+
+/** A bank debit is `pending` for days. If it then fails, Stripe voids the invoice and leaves the subscription active. */
+export type Payment = "paid" | "pending" | "voided";
+
 /** What a customer's subscriptions come to. */
-export interface Reading extends Pick<BillingAccountRow, "status" | "seats" | "period_ends_at" | "cancels_at"> {
-  /** None unless it is paid for, on trial or owing. */
+export interface Reading {
+  state: Pick<BillingAccountRow, "status" | "seats" | "period_ends_at" | "cancels_at" | "invoice_voided" | "problem">;
+  /** Whether it is paid for, on trial or owing. */
+  givesPlan: boolean;
+  /** None if its price is for no plan of the app. */
   plan: string | undefined;
-  isOwing: boolean;
-  /** The id of the item whose quantity is the seats, while that can be changed. */
-  item: string | undefined;
+  /** While a payment is `pending`, a workspace that owed still owes, and one that didn't doesn't. */
+  debt: "none" | "pending" | "owed";
+  /** The item whose quantity is the seats, while that should follow the members. */
+  item: Stripe.SubscriptionItem | undefined;
+  /** The ids of subscriptions with a voided invoice, whose place a newer one has taken. */
+  replaced: string[];
 }
 
-const PAID = ["active", "trialing"];
-const OWING = ["past_due", "unpaid"];
+const RANK = { ended: 0, waiting: 1, voided: 2, owing: 3, paid: 4 };
 
 const momentOf = (seconds: number | null | undefined): Date | null => (seconds ? new Date(seconds * 1000) : null);
-const rankOf = ({ status }: Stripe.Subscription): number =>
-  PAID.includes(status) ? 3 : OWING.includes(status) ? 2 : Number(isLive(status));
+const isEnding = ({ cancel_at, cancel_at_period_end }: Subscription): boolean =>
+  Boolean(cancel_at || cancel_at_period_end);
+
+function rankOf({ status, payment }: Subscription): number {
+  if (status === "active" || status === "trialing") return payment === "voided" ? RANK.voided : RANK.paid;
+  if (status === "past_due" || status === "unpaid") return RANK.owing;
+  return isLive(status) ? RANK.waiting : RANK.ended;
+}
 
 // A lookup key moves to a new price when the amount changes, and those who keep the old one are known by its metadata.
-const planOf = ({ price }: Stripe.SubscriptionItem, plans: Plans): string | undefined =>
+const planOf = ({ price: { lookup_key, metadata } }: Stripe.SubscriptionItem, plans: Plans): string | undefined =>
   Object.entries(plans).find(
-    ([name, terms]) => (terms.price && terms.price === price.lookup_key) || name === price.metadata.plan,
+    ([name, { price, yearlyPrice }]) =>
+      name === metadata.plan || (lookup_key && [price, yearlyPrice].includes(lookup_key)),
   )?.[0];
 
-/** Of the subscription that gives most. It throws where someone pays for what is no plan, so that they lose nothing meanwhile. */
-export function readingOf(subscriptions: readonly Stripe.Subscription[], plans: Plans): Reading {
-  const [best] = subscriptions.toSorted((a, b) => rankOf(b) - rankOf(a));
-  const isHeld = best !== undefined && rankOf(best) > 1;
-  const item = isHeld ? best.items.data.find((each) => planOf(each, plans)) : undefined;
-  if (isHeld && !item) {
-    const fix = "Give its price a lookup key from plans.ts, or the metadata plan=NAME.";
-    throw new UsageError("UNKNOWN_PRICE", `The subscription ${best.id} is for no plan of this app.`, fix);
-  }
+/** `invoices` are a subscription's, newest first. One for more seats doesn't make up for the period's own. */
+export function paymentOf(invoices: readonly Stripe.Invoice[]): Payment {
+  const periodsOwn = invoices.findIndex(({ billing_reason }) => billing_reason !== "subscription_update");
+  const statuses = invoices.slice(0, periodsOwn < 0 ? undefined : periodsOwn + 1).map(({ status }) => status);
+  if (statuses.includes("void") || statuses.includes("uncollectible")) return "voided";
+  return statuses.every((status) => status === "paid") ? "paid" : "pending";
+}
+
+/** Of the subscription that gives most, and among equals, of one that goes on. */
+export function readingOf(subscriptions: readonly Subscription[], plans: Plans): Reading {
+  const [best] = subscriptions.toSorted((a, b) => rankOf(b) - rankOf(a) || Number(isEnding(a)) - Number(isEnding(b)));
+  const rank = best ? rankOf(best) : RANK.ended;
+  const items = best && rank > RANK.waiting ? best.items.data : [];
+  const known = items.find((each) => planOf(each, plans));
+  const item = known ?? items[0];
+  const renewing = subscriptions.filter((each) => rankOf(each) >= RANK.owing && !isEnding(each));
+  const isOwed = rank === RANK.owing || rank === RANK.voided;
   return {
-    status: best?.status ?? null,
-    plan: item && planOf(item, plans),
-    isOwing: OWING.includes(best?.status ?? ""),
-    item: item?.id,
-    seats: item?.quantity ?? 0,
-    period_ends_at: momentOf(item?.current_period_end),
-    cancels_at: momentOf(item && (best?.cancel_at_period_end ? item.current_period_end : best?.cancel_at)),
+    state: {
+      status: best?.status ?? null,
+      seats: item?.quantity ?? 0,
+      period_ends_at: momentOf(item?.current_period_end),
+      cancels_at: momentOf(item && (best?.cancel_at_period_end ? item.current_period_end : best?.cancel_at)),
+      invoice_voided: rank === RANK.voided,
+      problem: renewing.length > 1 ? "paid_twice" : item && !known ? "unknown_price" : null,
+    },
+    givesPlan: item !== undefined,
+    plan: known && planOf(known, plans),
+    debt: isOwed ? "owed" : rank === RANK.paid && best?.payment === "pending" ? "pending" : "none",
+    item: rank === RANK.voided ? undefined : known,
+    replaced: subscriptions.filter((each) => rankOf(each) === RANK.voided && each !== best).map(({ id }) => id),
   };
 }

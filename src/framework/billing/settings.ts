@@ -6,6 +6,8 @@ export interface BillingSettings {
   readonly driver: "none" | "manual" | "stripe";
   readonly secretKey: string;
   readonly webhookSecret: string;
+  /** Whether Stripe Tax works out each invoice's tax. */
+  readonly automaticTax: boolean;
   readonly apiUrl: string;
   /** Where Checkout and the portal are. */
   readonly pageUrls: readonly string[];
@@ -32,6 +34,7 @@ export function readBillingSettings(env: Env): BillingSettings {
     driver,
     secretKey: secret("STRIPE_SECRET_KEY"),
     webhookSecret: secret("STRIPE_WEBHOOK_SECRET"),
+    automaticTax: env.boolean("STRIPE_AUTOMATIC_TAX", false),
     apiUrl: address("STRIPE_API_URL") ?? "https://api.stripe.com",
     pageUrls: ownPages ? [ownPages] : ["https://checkout.stripe.com", "https://billing.stripe.com"],
   };

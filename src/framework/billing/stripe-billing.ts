@@ -1,41 +1,53 @@
-import { Membership, Tenant, type TenantRow, type UserRow, type Workspaces } from "#framework/accounts";
-import type { Database } from "#framework/database";
-import { ConflictError } from "#framework/errors";
+import { Membership, RoleOverride, Tenant, type TenantRow, User, type UserRow } from "#framework/accounts";
+import type { CacheView } from "#framework/cache";
+import { ConflictError, UnavailableError, UsageError } from "#framework/errors";
 import type { Event } from "#framework/events";
-import type { Logger } from "#framework/log";
-import type { EmailService, Mail } from "#framework/mail";
-import { type Entity, increment, Repository, type TenantRef, TenantRepository } from "#framework/orm";
+import { type Changes, type Entity, Repository, type TenantRef, TenantRepository } from "#framework/orm";
 import type { Queue } from "#framework/queue";
-import { BillingAccount, type BillingAccountRow, isLive } from "./account.ts";
+import { BillingAccount, type BillingAccountRow, type BillingProblem, maySubscribe } from "./account.ts";
 import { CancelOrphans, SyncSeats } from "./jobs.ts";
-import { type PlanPrice, type Plans, setPlan } from "./plans.ts";
-import { type Reading, readingOf } from "./reading.ts";
+import { INTERVALS, type Interval, type PlanPrice } from "./plans.ts";
+import { differenceFrom, lookupKeyOf } from "./prices.ts";
+import { Reconciler, type ReconcilerOptions } from "./reconciler.ts";
 import type { BillingSettings } from "./settings.ts";
 import { StripeGateway } from "./stripe-gateway.ts";
 
-interface Options {
+const PROBLEMS_LISTED = 100;
+
+interface Options extends ReconcilerOptions {
   settings: BillingSettings;
-  plans: Plans;
-  /** How long a workspace keeps its plan after a payment has failed. */
-  graceDays: number;
-  /** The mail that says so, and the permission of the members who get it. */
-  paymentFailed: { mail: Mail<{ company: string; tenantId: number; until: Date }>; permission: string };
-  db: Database;
-  workspaces: Workspaces;
+  /** The ISO 4217 code of the plans' `amounts`. */
+  currency: string;
   queue: Queue;
-  email: EmailService;
-  log: Logger;
+  /** For a lock, so that a workspace becomes one customer however many ask at once. */
+  cache: CacheView;
 }
 
-/** Keeps each workspace's plan and seats in step with Stripe. No transaction is open while Stripe is called. */
+/** A workspace whose subscription someone who runs the app must look at. */
+export interface TroubledAccount {
+  workspace: Pick<TenantRow, "id" | "name">;
+  customer: string;
+  problem: BillingProblem;
+}
+
+const noPrice = (key: string): string => `Stripe has no price with the lookup key "${key}".`;
+const subscribedAlready = (): Error => new ConflictError("This workspace has a subscription already.");
+
+/** Whether a change of this row may change a workspace's seats, or who gets its receipts. */
+export const concernsBilling = ({ model, changes }: Entity & { changes?: Changes }): boolean =>
+  model === Membership || model === RoleOverride || (model.table === User.table && changes?.email !== undefined);
+
+/** Sells the plans through Stripe, and keeps each workspace's plan and seats in step with it. */
 export class StripeBilling {
   readonly #options: Options;
   readonly #stripe: StripeGateway;
+  readonly #reconciler: Reconciler;
   readonly #accounts: Repository<typeof BillingAccount>;
 
   constructor(options: Options) {
     this.#options = options;
     this.#stripe = new StripeGateway({ settings: options.settings, clock: options.db.clock });
+    this.#reconciler = new Reconciler(this.#stripe, options);
     this.#accounts = new Repository(options.db, BillingAccount);
   }
 
@@ -44,74 +56,108 @@ export class StripeBilling {
     return this.#accounts.findBy({ workspace_id: tenant.id });
   }
 
-  /** The address of Stripe's page for buying a plan. */
+  /** The address of Stripe's page for buying a plan. The workspace's earlier such pages stop working. */
   async checkout(
     tenant: TenantRow,
     user: UserRow,
-    { price = "", trialDays }: PlanPrice,
-    urls: { returnUrl: string; cancelUrl: string },
+    plan: PlanPrice,
+    { interval = "month", ...urls }: { interval?: Interval; returnUrl: string; cancelUrl: string },
   ): Promise<string> {
-    if (!(await this.accountOf(tenant))) {
-      const customer = await this.#stripe.createCustomer(tenant, user.email);
-      await this.#accounts
-        .query()
-        .upsert([{ workspace_id: tenant.id, customer }], { by: ["workspace_id"], update: [] });
-    }
-    await this.sync({ tenantId: tenant.id });
-    const { customer, status } = await this.#accounts.query().where("workspace_id", tenant.id).firstOrFail();
-    if (isLive(status)) throw new ConflictError("This workspace has a subscription already.");
-    const seats = await this.#members(tenant);
-    return this.#stripe.checkout({
-      customer,
+    const price = await this.#priceFor(plan, interval);
+    const account = await this.#asCustomer(tenant, user);
+    if (!maySubscribe(account)) throw subscribedAlready();
+    const page = await this.#stripe.openCheckout({
+      customer: account.customer,
       price,
-      seats,
-      trialDays: status === null ? trialDays : undefined,
+      seats: await this.#reconciler.seatsOf(tenant),
+      trialDays: account.status === null ? plan.trialDays : undefined,
       ...urls,
     });
+    // An earlier page may have been completed meanwhile. None can be from now on, and nobody has this address yet.
+    const { reading } = await this.#reconciler.read(tenant, account);
+    if (maySubscribe(reading.state)) return page.url;
+    await this.#stripe.closeCheckout(page.id);
+    throw subscribedAlready();
   }
 
   /** The address of Stripe's page for cards, invoices and cancelling. */
   async portal(tenant: TenantRef, returnUrl: string): Promise<string> {
     const account = await this.accountOf(tenant);
     if (!account) throw new ConflictError("This workspace has never subscribed.");
-    return this.#stripe.portal(account.customer, returnUrl);
+    if (await this.#stripe.customer(account.customer)) return this.#stripe.portal(account.customer, returnUrl);
+    await this.#reconciler.read(tenant, account);
+    throw new ConflictError("Stripe no longer has this workspace's subscription. You can subscribe again.");
   }
 
   /** Takes a webhook of Stripe's. If this throws, Stripe sends it again. */
   async receive(body: Buffer, signature: string): Promise<void> {
     const customer = await this.#stripe.customerIn(body, signature);
     const account = customer && (await this.#accounts.findBy({ customer }));
-    if (account) await this.#reconcile(account);
+    if (account) await this.#reconciler.reconcile(account);
   }
 
   /** Reads a workspace's subscription from Stripe, and corrects its plan and seats. */
   async sync({ tenantId }: { tenantId: number }): Promise<void> {
     const account = await this.accountOf({ id: tenantId });
-    if (account) await this.#reconcile(account);
+    if (account) await this.#reconciler.reconcile(account);
   }
 
-  /** Reads every customer afresh. One that fails is logged, and stops no other. @internal */
-  async reconcileAll(signal?: AbortSignal): Promise<{ read: number; failed: number }> {
-    const counts = { read: 0, failed: 0 };
-    if (this.#options.settings.driver !== "stripe") return counts;
-    for await (const account of this.#accounts.query().stream()) {
-      signal?.throwIfAborted();
-      try {
-        await this.#reconcile(account);
-        counts.read++;
-      } catch (error) {
-        this.#options.log.error("A customer could not be reconciled", { customer: account.customer, error });
-        counts.failed++;
+  /** For a page: reads the subscription now, and leaves the rest to a job. False if Stripe can't be reached. */
+  async refresh(tenant: TenantRef): Promise<boolean> {
+    const account = await this.accountOf(tenant);
+    if (!account) return true;
+    await this.#options.queue.dispatch(SyncSeats, { tenantId: tenant.id });
+    try {
+      await this.#reconciler.read(tenant, account);
+      return true;
+    } catch (error) {
+      if (!(error instanceof UnavailableError)) throw error;
+      this.#options.log.warn("Stripe could not be read, so a job will do it", { error });
+      return false;
+    }
+  }
+
+  /** Up to 100, as of each workspace's last reading. */
+  async problems(): Promise<TroubledAccount[]> {
+    const rows = await this.#accounts
+      .query()
+      .join(Tenant, ["tenants.id", "workspace_id"])
+      .whereNotNull("problem")
+      .orderBy("problem")
+      .select("tenants.id", "tenants.name", "customer", "problem")
+      .limit(PROBLEMS_LISTED)
+      .get();
+    return rows.flatMap(({ customer, problem, ...workspace }) => (problem ? { workspace, customer, problem } : []));
+  }
+
+  /** Says which of the plans' prices Stripe lacks, or has with another amount. @internal */
+  async priceProblems(): Promise<string[]> {
+    const { plans, currency } = this.#options;
+    const problems: (string | undefined)[] = [];
+    for (const plan of Object.values(plans)) {
+      for (const interval of INTERVALS) {
+        const key = lookupKeyOf(plan, interval);
+        const price = key && (await this.#stripe.price(key));
+        if (key) problems.push(price ? differenceFrom(price, plan, { interval, currency }) : noPrice(key));
       }
     }
-    return counts;
+    return problems.filter((problem) => problem !== undefined);
   }
 
-  /** @internal */
-  async membersChanged({ data: { tenantId = 0 } }: Event<Entity>): Promise<void> {
-    const { settings, queue } = this.#options;
-    if (settings.driver === "stripe" && (await this.accountOf({ id: tenantId })))
-      await queue.dispatch(SyncSeats, { tenantId });
+  /** Reads every customer afresh. @internal */
+  async reconcileAll(signal?: AbortSignal): Promise<{ read: number; failed: number }> {
+    if (this.#options.settings.driver !== "stripe") return { read: 0, failed: 0 };
+    return this.#reconcileEach(this.#accounts.query().stream(), signal);
+  }
+
+  /** A listener of the changes that `concernsBilling` picks. @internal */
+  async membersChanged({ data: { id, tenantId } }: Event<Entity>): Promise<void> {
+    const { settings, queue, db } = this.#options;
+    if (settings.driver !== "stripe") return;
+    const joined = new TenantRepository(db, Membership).acrossTenants().query().where("user_id", Number(id));
+    const whose = tenantId === undefined ? await joined.pluck("tenant_id") : [tenantId];
+    for (const { workspace_id } of await this.#accounts.query().whereIn("workspace_id", whose).get())
+      await queue.dispatch(SyncSeats, { tenantId: Number(workspace_id) });
   }
 
   /** @internal */
@@ -121,56 +167,57 @@ export class StripeBilling {
 
   /** @internal */
   async cancelOrphans(): Promise<void> {
-    for (const account of await this.#accounts.query().whereNull("workspace_id").get()) await this.#reconcile(account);
+    const { failed } = await this.#reconcileEach(await this.#accounts.query().whereNull("workspace_id").get());
+    if (failed > 0) throw new UnavailableError(`The subscriptions of deleted workspaces that are left: ${failed}.`);
   }
 
-  async #reconcile({ id, workspace_id, customer }: BillingAccountRow): Promise<void> {
-    const { db, plans, log } = this.#options;
-    const own = this.#accounts.query().where("id", id);
-    if (workspace_id === null) {
-      await this.#stripe.cancelAll(customer);
-      await own.delete();
-      return;
+  /** One that fails is logged, and stops no other. */
+  async #reconcileEach(
+    accounts: Iterable<BillingAccountRow> | AsyncIterable<BillingAccountRow>,
+    signal?: AbortSignal,
+  ): Promise<{ read: number; failed: number }> {
+    const counts = { read: 0, failed: 0 };
+    for await (const account of accounts) {
+      signal?.throwIfAborted();
+      try {
+        await this.#reconciler.reconcile(account);
+        counts.read++;
+      } catch (error) {
+        this.#options.log.error("A customer could not be reconciled", { customer: account.customer, error });
+        counts.failed++;
+      }
     }
-    const number = await db.transaction(async () => {
-      await own.update({ readings_begun: increment(1) });
-      return (await own.firstOrFail()).readings_begun;
-    });
-    const subscriptions = await this.#stripe.subscriptionsOf(customer);
-    if (subscriptions.filter(({ status }) => isLive(status)).length > 1)
-      log.error("A customer has more than one subscription", { customer });
-    const [tenant, reading] = [{ id: workspace_id }, readingOf(subscriptions, plans)];
-    await this.#store(tenant, id, number, reading);
-    const seats = await this.#members(tenant);
-    if (!reading.item || reading.seats === seats) return;
-    await this.#stripe.setSeats(reading.item, seats);
-    await own.update({ seats });
+    return counts;
   }
 
-  #store(tenant: TenantRef, id: number, number: number, { plan, isOwing, item: _, ...state }: Reading): Promise<void> {
-    const { db, workspaces, email, graceDays, paymentFailed } = this.#options;
-    const store = async ({ name }: TenantRow): Promise<void> => {
-      const before = await this.#accounts.findOrFail(id);
-      if (before.reading_stored > number) return;
-      const until = isOwing ? (before.grace_ends_at ?? db.clock.after(graceDays * 24 * 3600)) : null;
-      await this.#accounts
-        .query()
-        .where("id", id)
-        .update({ ...state, grace_ends_at: until, reading_stored: number });
-      await setPlan(workspaces, tenant, plan ? { name: plan, untilMs: until?.getTime() } : undefined);
-      if (!until || before.grace_ends_at) return;
-      for (const reader of await workspaces.membersWith(tenant, paymentFailed.permission))
-        await email.queue(
-          paymentFailed.mail,
-          reader,
-          { company: name, tenantId: tenant.id, until },
-          { tenant, reader },
-        );
-    };
-    return db.transaction(() => new Repository(db, Tenant).withLock(tenant.id, store), { attempts: 3 });
+  // Checkout shows Stripe's amount before anyone pays, so one that differs from the app's doesn't stop a sale.
+  async #priceFor(plan: PlanPrice, interval: Interval): Promise<string> {
+    const { currency, log } = this.#options;
+    const key = lookupKeyOf(plan, interval);
+    if (!key) throw new ConflictError("This plan can't be bought for that period.");
+    const price = await this.#stripe.price(key);
+    if (!price) throw new UsageError("NO_PRICE", noPrice(key), "Give one that key, or change plans.ts.");
+    const difference = differenceFrom(price, plan, { interval, currency });
+    if (difference) log.error(difference);
+    return price.id;
   }
 
-  #members(tenant: TenantRef): Promise<number> {
-    return new TenantRepository(this.#options.db, Membership).forTenant(tenant).query().count();
+  /** The workspace's account, freshly read, with a new customer if Stripe knows none. */
+  async #asCustomer(tenant: TenantRow, user: UserRow): Promise<BillingAccountRow> {
+    const own = this.#accounts.query().where("workspace_id", tenant.id);
+    const seen = await own.first();
+    if (seen && (await this.#reconciler.read(tenant, seen)).customer) return own.firstOrFail();
+    await using lock = await this.#options.cache.lock(`billing ${tenant.id}`, { ttlSeconds: 15, waitSeconds: 5 });
+    if (!lock) throw new UnavailableError("Another request is still making this workspace's customer.");
+    if ((await own.first())?.customer === seen?.customer) {
+      const customer = await this.#stripe.createCustomer(tenant, user.email);
+      const values = { customer, contact_id: user.id, contact_email: user.email, problem: null };
+      if (seen) await own.where("customer", seen.customer).update(values);
+      else
+        await this.#accounts
+          .query()
+          .upsert([{ workspace_id: tenant.id, ...values }], { by: ["workspace_id"], update: [] });
+    }
+    return own.firstOrFail();
   }
 }

@@ -1,5 +1,5 @@
 import type { Role, TenantRow, UserRow } from "#framework/accounts";
-import type { Guards, TenantRequest, UserRequest } from "#framework/auth";
+import type { Guards, SessionRequest, TenantRequest, UserRequest } from "#framework/auth";
 import type { Command } from "#framework/console";
 import type { Callable, Key } from "#framework/container";
 import type { Migration } from "#framework/database";
@@ -56,7 +56,11 @@ export interface Feature {
     permission?: string;
   }[];
   /** Where rows keep files other than in fields, each made by `keepsFiles`. They go when their row is purged. */
-  readonly files?: readonly { model: Model; paths: (row: never) => readonly string[] }[];
+  readonly files?: readonly {
+    model: Model;
+    paths: (row: never) => readonly string[];
+    uploads?: (row: never) => readonly Upload[];
+  }[];
   /** The models whose rows the dashboard counts. */
   readonly counted?: readonly (readonly [label: Phrase, model: Model<string, true>])[];
   /** What a plan may limit, each made by `counts` or `countsBytes`. */
@@ -65,10 +69,16 @@ export interface Feature {
   readonly published?: readonly Publication[];
   /** Its parts of the dashboard. */
   readonly panels?: readonly MayBeServed<Section>[];
-  /** Its parts of the user's account page, and of the workspace's settings page. */
+  /** Its parts of other features' pages. */
   readonly sections?: {
     readonly account?: readonly MayBeServed<Section<UserRequest>>[];
     readonly settings?: readonly MayBeServed<Section>[];
+    /** On the page that a suspended workspace's members can still open. */
+    readonly suspended?: readonly MayBeServed<Section>[];
+    /** On the start page, for those who aren't signed in. */
+    readonly landing?: readonly MayBeServed<Section<SessionRequest>>[];
+    /** On the first page of the operator's console. */
+    readonly operator?: readonly MayBeServed<Section<UserRequest>>[];
   };
   readonly samples?: MayBeServed<Sample>;
 }
@@ -77,6 +87,8 @@ const INCLUDED = ["models", "migrations", "jobs", "listeners", "schedule", "comm
 
 /** The mechanics of a feature, for its `includes`. @internal */
 export type FeatureParts = Pick<Feature, (typeof INCLUDED)[number]>;
+
+type Upload = { path: string; name: string };
 
 interface Task {
   readonly name: string;
@@ -123,11 +135,15 @@ export const handles = <Payload, Method extends string, Hook extends string>(
   options?: { failed?: Callable<[payload: NoInfer<Payload>, error: unknown], Hook> },
 ): JobHandling => ({ job, addTo: (queue) => queue.handle(job, handler, options) });
 
-/** For a feature's `files`: the paths, on its tenant's disk, that belong to a row. */
+/**
+ * For a feature's `files`: the paths, on its tenant's disk, that belong to a row. `uploads` names those that people gave
+ * it, for their export and the workspace's archive.
+ */
 export const keepsFiles = <M extends Model<string, true>>(
   model: M,
   paths: (row: RowOf<M>) => readonly string[],
-): NonNullable<Feature["files"]>[number] => ({ model, paths });
+  uploads?: (row: RowOf<M>) => readonly Upload[],
+): NonNullable<Feature["files"]>[number] => ({ model, paths, uploads });
 
 /** For a feature's `listeners`. Given a job, it queues one with each event's data, in the dispatcher's transaction. */
 export function hears<Data, Method extends string>(

@@ -1,5 +1,5 @@
 import type { audited, Role } from "#framework/accounts";
-import type { Guards, UserRequest } from "#framework/auth";
+import type { Guards, SessionRequest, UserRequest } from "#framework/auth";
 import type { Command } from "#framework/console";
 import type { Container } from "#framework/container";
 import { Database, type Migration } from "#framework/database";
@@ -42,7 +42,11 @@ export class Features {
   readonly quotas: NonNullable<Feature["quotas"]>;
   readonly published: readonly Published[];
   readonly panels: readonly Section[];
-  readonly sections: { readonly account: readonly Section<UserRequest>[]; readonly settings: readonly Section[] };
+  readonly sections: Readonly<
+    Record<"account" | "operator", readonly Section<UserRequest>[]> &
+      Record<"settings" | "suspended", readonly Section[]> &
+      Record<"landing", readonly Section<SessionRequest>[]>
+  >;
   readonly samples: readonly Sample[];
   readonly #container: Options["container"];
 
@@ -79,6 +83,9 @@ export class Features {
     this.sections = {
       account: functions(({ sections }) => sections?.account),
       settings: functions(({ sections }) => sections?.settings),
+      suspended: functions(({ sections }) => sections?.suspended),
+      landing: functions(({ sections }) => sections?.landing),
+      operator: functions(({ sections }) => sections?.operator),
     };
     this.samples = functions(({ samples }) => samples && [samples]);
   }

@@ -7,8 +7,17 @@ export {
   slowRequestLogging,
 } from "./events.ts";
 export { Form } from "./forms/form.ts";
-export { type FormMark, markOf, ownFields, READ_AS, typedFields, USE_INSTEAD, unkeptList } from "./forms/marks.ts";
-export { withUnseen } from "./forms/refusal.ts";
+export {
+  DROP_DRAFT,
+  type FormMark,
+  markOf,
+  ownFields,
+  READ_AS,
+  typedFields,
+  USE_INSTEAD,
+  unkeptList,
+} from "./forms/marks.ts";
+export { hasReturnedForm, withUnseen } from "./forms/refusal.ts";
 export { SESSION_CHANGED } from "./forms/show-again.ts";
 export { cors } from "./middleware/cors.ts";
 export type { ApiProblem } from "./middleware/error-format.ts";

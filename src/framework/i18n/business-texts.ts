@@ -1,6 +1,11 @@
 /** The Spanish of what billing, webhooks, the operator's powers and archives say. */
 export const businessTexts = {
   // Billing
+  "Stripe no longer has this workspace's subscription. You can subscribe again.":
+    "Stripe ya no tiene la suscripción de este espacio. Puedes volver a suscribirte.",
+  "This plan can't be bought for that period.": "Este plan no se puede contratar por ese periodo.",
+  "This would go over a limit of the :plan plan (:what: :limit). Remove some, or contact us to change the plan.":
+    "Esto superaría un límite del plan :plan (:what: :limit). Elimina algo, o contacta con nosotros para cambiar de plan.",
   "This workspace has a subscription already.": "Este espacio ya tiene una suscripción.",
   "This workspace has never subscribed.": "Este espacio nunca se ha suscrito.",
 
@@ -16,6 +21,13 @@ export const businessTexts = {
   // Operator
   "Operators need two-factor authentication. Turn it on for your account.":
     "Los operadores necesitan la verificación en dos pasos. Actívala en tu cuenta.",
+  ":company requires two-factor authentication, of operators too. Turn it on for your account first.":
+    ":company exige la verificación en dos pasos, también a los operadores. Actívala antes en tu cuenta.",
+  "You can't disable your own account.": "No puedes desactivar tu propia cuenta.",
+  "Your read-only view has ended, since your own access has changed.":
+    "Tu vista en solo lectura ha terminado, porque tu propio acceso ha cambiado.",
+  "Your read-only view has ended: its time is up, or the member has left.":
+    "Tu vista en solo lectura ha terminado: se acabó su tiempo, o el miembro se ha ido.",
   "operator's read-only view as": "la vista de operador, en solo lectura, como",
   "suspension of the workspace": "la suspensión del espacio",
 

@@ -5,6 +5,9 @@ export const credentialTexts = {
   "Confirm who you are at :url, and send this again.": "Confirma tu identidad en :url y vuelve a enviarlo.",
   "Only invited people can sign up. Follow the link in your invitation, or ask for one.":
     "Solo se puede crear una cuenta con invitación. Sigue el enlace de la tuya, o pide una.",
+  "This account is disabled.": "Esta cuenta está desactivada.",
+  "This form was sent already. Reloading the page has not done it again.":
+    "Este formulario ya se envió. Recargar la página no lo ha repetido.",
   "This is not done yet. Check it, and send it again.": "Esto aún no se ha hecho. Revísalo y vuelve a enviarlo.",
   "This is your only way to sign in. Choose a password first.":
     "Es tu única forma de iniciar sesión. Elige antes una contraseña.",

@@ -1,4 +1,4 @@
-import { tenantFromArgument, type UserRepository } from "#framework/accounts";
+import { tenantFromArgument, type UserRepository, type UserRow } from "#framework/accounts";
 import { type Command, defineCommand } from "#framework/console";
 import { token } from "#framework/container";
 import type { Database } from "#framework/database";
@@ -17,25 +17,32 @@ interface Parts {
   terminal: Terminal;
 }
 
-/** `operator:grant`, `operator:revoke`, `tenant:suspend` and `tenant:resume`. */
+/** `operator:grant`, `operator:revoke`, `tenant:suspend`, `tenant:resume`, `user:disable` and `user:enable`. */
 export const operatorCommands = (parts: Parts): Command[] => [
   accessCommand(parts, "grant"),
   accessCommand(parts, "revoke"),
   suspendCommand(parts),
   resumeCommand(parts),
+  lockCommand(parts, "disable"),
+  lockCommand(parts, "enable"),
 ];
 
 const ID = { id: { description: "The workspace's id" } };
+const EMAIL = { email: { description: "The user's address" } };
+
+async function userWith(users: UserRepository, email: string): Promise<UserRow> {
+  const user = await users.findBy({ email });
+  if (user) return user;
+  throw new UsageError("UNKNOWN_USER", `Nobody has the address ${email}.`, "They must have an account first.");
+}
 
 const accessCommand = ({ users, powers, terminal }: Parts, verb: "grant" | "revoke"): Command =>
   defineCommand({
     name: `operator:${verb}`,
     description: verb === "grant" ? "Let a user open /operator" : "Take /operator away from a user",
-    arguments: { email: { description: "The user's address" } },
+    arguments: EMAIL,
     async run({ email }) {
-      const user = await users.findBy({ email });
-      if (!user)
-        throw new UsageError("UNKNOWN_USER", `Nobody has the address ${email}.`, "They must have an account first.");
+      const user = await userWith(users, email);
       await powers.setOperator(user, verb === "grant");
       terminal.line(
         verb === "grant"
@@ -68,5 +75,18 @@ const resumeCommand = ({ db, powers, terminal }: Parts): Command =>
       const tenant = await tenantFromArgument(db, id);
       await powers.setSuspension(tenant, undefined);
       terminal.line(`${tenant.name} is not suspended.`);
+    },
+  });
+
+const lockCommand = ({ users, powers, terminal }: Parts, verb: "disable" | "enable"): Command =>
+  defineCommand({
+    name: `user:${verb}`,
+    description:
+      verb === "disable" ? "Lock an account out of everything, and delete nothing" : "Let an account back in",
+    arguments: EMAIL,
+    async run({ email }) {
+      const user = await userWith(users, email);
+      await powers.setDisabled(user, verb === "disable");
+      terminal.line(`${user.email} is ${verb}d.`);
     },
   });

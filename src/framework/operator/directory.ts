@@ -46,6 +46,12 @@ export class OperatorDirectory {
       .paginate({ page });
   }
 
+  /** The names of those of these workspaces that still exist, by id. */
+  async namesOf(tenantIds: readonly number[]): Promise<Map<number, string>> {
+    const tenants = await new Repository(this.#db, Tenant).findMany([...new Set(tenantIds)]);
+    return new Map(tenants.map(({ id, name }) => [id, name]));
+  }
+
   async overview(t: Translator): Promise<Overview> {
     const users = new Repository(this.#db, User).query();
     const totals = {

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import type { AuditTrail, UserRow, Workspaces } from "#framework/accounts";
+import { type AuditTrail, UserRepository, type UserRow, type Workspaces } from "#framework/accounts";
 import type { TwoFactor } from "#framework/auth";
 import type { Database } from "#framework/database";
-import { AppError, NotFoundError } from "#framework/errors";
+import { AppError, ConflictError, NotFoundError } from "#framework/errors";
 import { Repository, type TenantRef } from "#framework/orm";
 import { singleLine } from "#framework/validation";
 import { OperatorGrant } from "./grant.ts";
@@ -19,7 +19,7 @@ interface Options {
   needsTwoFactor: boolean;
 }
 
-/** Who the operators are, and what they can do to a workspace. */
+/** Who the operators are, and what they can do to a workspace or an account. */
 export class OperatorPowers {
   readonly #options: Options;
   readonly #grants: Repository<typeof OperatorGrant>;
@@ -56,6 +56,15 @@ export class OperatorPowers {
     });
   }
 
+  /** Locks an account out of everything from its next request, or lets it back in. Nothing is deleted. */
+  async setDisabled(user: UserRow, disabled: boolean, operator?: UserRow): Promise<void> {
+    const { db } = this.#options;
+    if (disabled && user.id === operator?.id) throw new ConflictError("You can't disable your own account.");
+    const users = new UserRepository(db);
+    const disabled_since = disabled ? (user.disabled_since ?? db.clock.now()) : null;
+    await (operator ? users.by(operator) : users).update(user.id, { disabled_since });
+  }
+
   /** With no `suspension`, the workspace resumes. */
   setSuspension(tenant: TenantRef, suspension: { reason: string } | undefined, operator?: UserRow): Promise<void> {
     const { db, workspaces, audit } = this.#options;
@@ -72,9 +81,15 @@ export class OperatorPowers {
     return db.transaction(change, { attempts: 3 });
   }
 
-  /** Puts a view on the workspace's activity page, before it starts. */
+  /** Puts a view on the workspace's activity page, before it starts. It refuses a view that wouldn't be let in. */
   async recordView(tenant: TenantRef, operator: UserRow, member: UserRow, reason: string): Promise<void> {
-    if (!(await this.#options.workspaces.find(tenant, member))) throw new NotFoundError();
+    const { workspaces, twoFactor } = this.#options;
+    const workspace = await workspaces.find(tenant, member);
+    if (!workspace) throw new NotFoundError();
+    if (workspace.tenant.requires_two_factor && !(await twoFactor.isOn(operator))) {
+      const text = ":company requires two-factor authentication, of operators too. Turn it on for your account first.";
+      throw new AppError(403, "TWO_FACTOR_REQUIRED", text, { values: { company: workspace.tenant.name } });
+    }
     const entry = {
       subject: "operator's read-only view as",
       id: member.id,

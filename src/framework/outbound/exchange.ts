@@ -4,11 +4,15 @@ import { hostOf } from "./addresses.ts";
 import { OutboundAnswer } from "./outbound-answer.ts";
 import { OutboundError } from "./outbound-error.ts";
 
+// Common firewalls turn away a request that has none.
+const USER_AGENT = "Plainwire";
+
 export interface Exchange {
   method: string;
   headers: Record<string, string>;
   body: string | Uint8Array | undefined;
   maxBytes: number;
+  ignoreBody: boolean;
   signal: AbortSignal;
 }
 
@@ -16,7 +20,7 @@ export interface Exchange {
 export async function exchange(
   url: URL,
   plain: Socket,
-  { method, headers, body, maxBytes, signal }: Exchange,
+  { method, headers, body, maxBytes, ignoreBody, signal }: Exchange,
 ): Promise<OutboundAnswer> {
   const host = hostOf(url);
   try {
@@ -27,7 +31,7 @@ export async function exchange(
         ? `${decodeURIComponent(url.username)}:${decodeURIComponent(url.password)}`
         : undefined;
     // A small compressed answer can unpack to any size, so none is asked for, and none is unpacked.
-    const all = { "accept-encoding": "identity", ...headers, host: url.host };
+    const all = { "accept-encoding": "identity", "user-agent": USER_AGENT, ...headers, host: url.host };
     const request = httpRequest({
       createConnection: () => socket,
       method,
@@ -40,6 +44,10 @@ export async function exchange(
       request.on("response", resolve).on("error", reject).end(body);
       request.on("close", () => reject(new Error("The connection was closed.")));
     });
+    if (ignoreBody) {
+      response.destroy();
+      return new OutboundAnswer(response.statusCode ?? 0, "", response.headers);
+    }
     const tooLarge = new OutboundError("too_large", `The answer is larger than ${maxBytes} bytes.`);
     if (method !== "HEAD" && Number(response.headers["content-length"]) > maxBytes) throw tooLarge;
     const chunks: Buffer[] = [];

@@ -28,6 +28,8 @@ export interface OutboundCall {
   timeoutMs?: number;
   /** Of the answer. The default is 1,000,000. */
   maxBytes?: number;
+  /** Answers as soon as the status and headers have come, with an empty body. */
+  ignoreBody?: boolean;
   /** How many a `GET` or `HEAD` follows, each checked like the first. By default none, and a redirect is the answer. */
   redirects?: number;
   signal?: AbortSignal;
@@ -61,7 +63,7 @@ export class Outbound {
   }
 
   async send(url: string, call: OutboundCall = {}): Promise<OutboundAnswer> {
-    const { timeoutMs = 10_000, maxBytes = 1_000_000, redirects = 0, json } = call;
+    const { timeoutMs = 10_000, maxBytes = 1_000_000, redirects = 0, ignoreBody = false, json } = call;
     const body = json === undefined ? call.body : JSON.stringify(json);
     const method = (call.method ?? (body === undefined ? "GET" : "POST")).toUpperCase();
     const given = new Headers({ ...(json !== undefined && { "content-type": "application/json" }) });
@@ -71,7 +73,7 @@ export class Outbound {
     let [target, headers] = [webAddress(url), Object.fromEntries(given)];
     try {
       for (let followed = 0; ; followed++) {
-        const answer = await this.#call(target, { method, headers, body, maxBytes, signal });
+        const answer = await this.#call(target, { method, headers, body, maxBytes, ignoreBody, signal });
         const { location } = answer.headers;
         if (!location || redirects === 0 || !REDIRECTS.includes(answer.status) || !/^(GET|HEAD)$/.test(method))
           return answer;

@@ -1,11 +1,9 @@
 import { randomUUID } from "node:crypto";
 import {
   AccountToken,
-  AuditEntry,
   childrenFirst,
   Invitation,
   Membership,
-  OWNERSHIP,
   type Team,
   Tenant,
   type TenantRow,
@@ -17,14 +15,13 @@ import { type Database, sql } from "#framework/database";
 import { ConflictError } from "#framework/errors";
 import { defineEvent } from "#framework/events";
 import type { Features } from "#framework/features";
-import { type Model, Repository } from "#framework/orm";
+import { Repository } from "#framework/orm";
 import type { Sessions } from "#framework/session";
+import { ActivityNames, NOBODY } from "./activity-names.ts";
 import { allRows, userColumns } from "./rows.ts";
 
 /** Dispatched inside the transaction that deletes an account, just before its row goes. */
 export const UserDeleted = defineEvent<{ userId: number }>("user.deleted");
-
-const NOBODY = "—";
 
 interface Options {
   db: Database;
@@ -61,7 +58,7 @@ export class AccountDeletion {
     const run = async (): Promise<void> => {
       await this.#lockAhead(user);
       // With these locks, nobody joins or leaves meanwhile, and the user joins nothing.
-      await users.query().where("id", user.id).lock().firstOrFail();
+      const latest = await users.query().where("id", user.id).lock().firstOrFail();
       const joined = await workspaces.of(user);
       for (const { tenant } of joined)
         await workspaces.change(
@@ -78,7 +75,7 @@ export class AccountDeletion {
       for (const { tenant } of joined)
         await (deleted.some(({ id }) => id === tenant.id) ? team.delete(tenant, user) : team.leave(tenant, user));
       await db.events?.dispatch(UserDeleted, { userId: user.id });
-      await this.#blankAuditLabels(user);
+      await new ActivityNames(this.#options, latest).remove();
       await this.#detachRows(user);
       for (const model of [Invitation, AccountToken]) await allRows(db, model).where("email", user.email).delete();
       await users.query().where("id", user.id).delete();
@@ -97,23 +94,6 @@ export class AccountDeletion {
       allRows(db, Invitation).where("email", user.email),
     ])
       await rows.orderBy("id").lock().pluck("id");
-  }
-
-  // Entries about people keep a name or an address as their label.
-  async #blankAuditLabels({ id, email }: UserRow): Promise<void> {
-    const { db, features } = this.#options;
-    const subjectOf = (model: Model): string[] =>
-      features.audited.flatMap((each) => (each.model === model ? each.subject : []));
-    const entries = allRows(db, AuditEntry);
-    // A membership's first entry is in its user's name.
-    const joinings = await entries
-      .where({ actor_id: id, action: "created" })
-      .whereIn("subject", subjectOf(Membership))
-      .get();
-    for (const { tenant_id, subject, subject_id } of joinings)
-      await entries.where({ tenant_id, subject, subject_id }).update({ label: NOBODY });
-    await entries.where({ subject: OWNERSHIP, subject_id: String(id) }).update({ label: NOBODY });
-    await entries.whereIn("subject", subjectOf(Invitation)).where("label", email).update({ label: NOBODY });
   }
 
   // A row that can't do without a user gets a blank one, which nobody can sign in as.

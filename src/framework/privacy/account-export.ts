@@ -1,15 +1,26 @@
-import { User, type UserRow, type Workspace, type Workspaces } from "#framework/accounts";
-import type { TwoFactor } from "#framework/auth";
+import { AuditEntry, Membership, User, type UserRow, type Workspace, type Workspaces } from "#framework/accounts";
+import { ApiKey, type TwoFactor } from "#framework/auth";
 import type { Database } from "#framework/database";
 import type { Features } from "#framework/features";
+import type { Disk, Files } from "#framework/files";
 import type { Model } from "#framework/orm";
-import { allRows, jsonList, type Row, type Rows, userColumns } from "./rows.ts";
+import { type NamedFile, namedFilesOf } from "./named-files.ts";
+import { OwnRows } from "./own-rows.ts";
+import { allRows, jsonItems, jsonList, type Row, type Rows } from "./rows.ts";
+
+const LINK_SECONDS = 24 * 3600;
 
 interface Options {
   db: Database;
   features: Features;
   workspaces: Workspaces;
   twoFactor: TwoFactor;
+  /** For the list of files. `url` is the app's origin, which their links start with. */
+  storage?: { files: Files; url: string };
+}
+
+async function* rowsOf(queries: readonly (Rows | undefined)[]): AsyncGenerator<Row> {
+  for (const rows of queries) if (rows) yield* rows.stream({ batchSize: 200 });
 }
 
 /** What the app holds about one person. */
@@ -21,11 +32,11 @@ export class AccountExport {
   }
 
   /**
-   * A JSON document in pieces: the account, its workspaces, anything `more`, and by table the features' rows that refer to
-   * the user. Of a workspace's rows it has only those that they may read today.
+   * A JSON document in pieces: the account, its workspaces, anything `more`, the user's API keys, activity and files, and
+   * by table their rows in the features. Of a workspace's rows it has only those that they may read today.
    */
   async *of(user: UserRow, more: object = {}): AsyncGenerator<string> {
-    const { features, workspaces, twoFactor } = this.#options;
+    const { db, features, workspaces, twoFactor } = this.#options;
     const joined = await workspaces.of(user);
     const isGuarded = await twoFactor.isOn(user);
     const open: Workspace[] = [];
@@ -35,43 +46,61 @@ export class AccountExport {
     }
     // With the columns that the app has added.
     const whole = features.models.find(({ table }) => table === User.table) ?? User;
-    const account = await allRows(this.#options.db, whole).where("id", user.id).first();
     const head = {
-      account,
+      account: await allRows(db, whole).where("id", user.id).first(),
+      earlier_names_and_addresses: user.known_before_as ?? [],
       workspaces: joined.map(({ tenant: { id, name }, role }) => ({ id, name, role })),
       ...more,
     };
-    yield JSON.stringify({ ...head, records: {} }, null, 2).replace(/\}\s*\}$/, "");
-    for (const [index, model] of features.models.filter((each) => userColumns(each).length > 0).entries()) {
+    const own = new OwnRows(this.#options, user);
+    const memberships = allRows(db, Membership).where("user_id", user.id).select("id");
+    const activity = open.map(({ tenant, permissions }) =>
+      allRows(db, AuditEntry, tenant)
+        .where("actor_id", user.id)
+        .whereNotIn("subject", features.hiddenFrom(permissions)),
+    );
+    const lists = {
+      api_keys: jsonList(ApiKey, rowsOf([allRows(db, ApiKey).whereIn("membership_id", memberships)])),
+      activity: jsonList(AuditEntry, rowsOf(activity)),
+      ...(this.#options.storage && { files: jsonItems(this.#files(user, own, open)) }),
+    };
+
+    yield JSON.stringify(head, null, 2).replace(/\s*\}$/, "");
+    for (const [key, list] of Object.entries(lists)) {
+      if (key in more) continue;
+      yield `,\n  "${key}": `;
+      yield* list;
+    }
+    yield ',\n  "records": {';
+    for (const [index, model] of own.models().entries()) {
       yield `${index > 0 ? "," : ""}\n${JSON.stringify(model.table)}: `;
-      yield* jsonList(model, this.#rowsOf(model, user, model.tenant ? open : [undefined]));
+      yield* jsonList(model, rowsOf((model.tenant ? open : [undefined]).map((place) => own.of(model, place))));
     }
     yield "\n}}\n";
   }
 
-  async *#rowsOf(model: Model, user: UserRow, places: readonly (Workspace | undefined)[]): AsyncGenerator<Row> {
-    for (const place of places) {
-      const rows = place ? this.#readable(model, user, place) : allRows(this.#options.db, model);
-      if (!rows) continue;
-      yield* rows
-        .where((none) => userColumns(model).reduce((any, name) => any.orWhere(name, user.id), none))
-        .stream({ batchSize: 200 });
+  /** Those on the user's own disk, and the uploads of their rows. */
+  async *#files(user: UserRow, own: OwnRows, open: readonly Workspace[]): AsyncGenerator<object> {
+    const { db, features, storage } = this.#options;
+    if (!storage) return;
+    const linked = (disk: Disk, { path, name }: NamedFile): object => ({
+      name,
+      url: new URL(disk.signedUrl(path, { ttlSeconds: LINK_SECONDS, name }), storage.url).href,
+      url_expires_at: db.clock.after(LINK_SECONDS),
+    });
+    const personal = storage.files.forUser(user);
+    for await (const { path } of personal.list()) yield linked(personal, { path, name: path.replace(/.*\//, "") });
+    for (const model of own.models().filter(({ tenant }: Model) => tenant)) {
+      const uploadsOf = namedFilesOf(model, features);
+      if (!uploadsOf) continue;
+      // A suspended workspace hands out no new addresses of its files.
+      for (const place of open.filter(({ tenant }) => !tenant.standing?.suspension)) {
+        const disk = storage.files.forTenant(place.tenant);
+        for await (const row of rowsOf([own.of(model, place)])) {
+          const where = { workspace_id: place.tenant.id, table: model.table, record_id: row.id };
+          for (const file of uploadsOf(row)) yield { ...linked(disk, file), ...where };
+        }
+      }
     }
-  }
-
-  /** Where members reach only their own rows, that is those, and the rows under them. */
-  #readable(model: Model, user: UserRow, place: Workspace): Rows | undefined {
-    const { db, features } = this.#options;
-    const { permissions, tenant } = place;
-    let rows: Rows | undefined = allRows(db, model, tenant);
-    if (features.mayRead(permissions, model)) return rows;
-    if (!features.mayRead(permissions, model, { own: true })) return undefined;
-    const { own, name } = model.display ?? {};
-    if (own && !permissions.has(`${name}.moderate`)) rows = rows.where(own, user.id);
-    for (const [key, parent] of features.parentsOf(model)) {
-      const above = this.#readable(parent, user, place);
-      rows = above && rows?.whereIn(key, above.select("id"));
-    }
-    return rows;
   }
 }

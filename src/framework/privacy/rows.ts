@@ -26,16 +26,24 @@ function plain(this: unknown, name: string, value: unknown): unknown {
   return typeof value === "bigint" ? String(value) : value;
 }
 
-/** Rows as a JSON list, in pieces. Encrypted columns are in plain text, and secret and other hidden ones are left out. */
-export async function* jsonList(model: Model, rows: AsyncIterable<Row>): AsyncGenerator<string> {
-  const encrypted = model.encrypted.filter((name) => !model.columns[name]?.behaviour.secret);
+/** Values as a JSON list, in pieces. */
+export async function* jsonItems<T>(
+  items: AsyncIterable<T>,
+  shape: (item: T) => unknown = (item) => item,
+): AsyncGenerator<string> {
   let [text, comma] = ["[", ""];
-  for await (const row of rows) {
-    text += `${comma}\n${JSON.stringify({ ...row, ...Object.fromEntries(encrypted.map((name) => [name, row[name]])) }, plain)}`;
+  for await (const item of items) {
+    text += `${comma}\n${JSON.stringify(shape(item), plain)}`;
     comma = ",";
     if (text.length < 32_000) continue;
     yield text;
     text = "";
   }
   yield `${text}\n]`;
+}
+
+/** Rows as a JSON list, in pieces. Encrypted columns are in plain text, and secret and other hidden ones are left out. */
+export function jsonList(model: Model, rows: AsyncIterable<Row>): AsyncGenerator<string> {
+  const encrypted = model.encrypted.filter((name) => !model.columns[name]?.behaviour.secret);
+  return jsonItems(rows, (row) => ({ ...row, ...Object.fromEntries(encrypted.map((name) => [name, row[name]])) }));
 }

@@ -2,8 +2,10 @@ import { randomUUID } from "node:crypto";
 import { Membership, Tenant, type TenantRow, User } from "#framework/accounts";
 import type { Database } from "#framework/database";
 import { importOptional, NotFoundError } from "#framework/errors";
+import type { Features } from "#framework/features";
 import type { Files } from "#framework/files";
 import type { Model, TenantRef } from "#framework/orm";
+import { namedFilesOf, portableName } from "./named-files.ts";
 import { allRows, jsonList, type Row } from "./rows.ts";
 
 const FOLDER = "archives";
@@ -15,6 +17,8 @@ interface Options {
   files: Files;
   /** Every model of the app. */
   models: readonly Model[];
+  /** For the names of uploads that aren't in file fields. */
+  features?: Features;
 }
 
 /** A whole workspace as one ZIP file, which is kept on its disk for an hour. The caller checks who is asking. */
@@ -26,7 +30,10 @@ export class WorkspaceArchives {
     this.#options = options;
   }
 
-  /** Writes one as it is read, and gives its name. It has a JSON file for each table, and the files under `files/`. */
+  /**
+   * Writes one as it is read, and gives its name. It has a JSON file for each table, and the files under `files/`,
+   * where an upload is `files/<its path>/<its name>`.
+   */
   async make(tenant: TenantRow, signal?: AbortSignal): Promise<string> {
     const { makeZip } = await importOptional("client-zip", () => import("client-zip"));
     const name = randomUUID();
@@ -70,12 +77,27 @@ export class WorkspaceArchives {
       const rows = allRows(db, model, tenant).stream({ batchSize: 200 });
       yield { name: `tables/${model.table}.json`, input: jsonList(model, rows), lastModified };
     }
-    const disk = files.forTenant(tenant);
+    const [disk, names] = [files.forTenant(tenant), await this.#namesOfUploads(tenant)];
     for await (const { path, modifiedAt } of disk.list()) {
       // A file may have been deleted since it was listed.
-      if (!path.startsWith(`${FOLDER}/`) && (await disk.stat(path)))
-        yield { name: `files/${path}`, input: disk.stream(path), lastModified: modifiedAt };
+      if (path.startsWith(`${FOLDER}/`) || !(await disk.stat(path))) continue;
+      const name = names.get(path);
+      const place = name === undefined ? path : `${path}/${portableName(name)}`;
+      yield { name: `files/${place}`, input: disk.stream(path), lastModified: modifiedAt };
     }
+  }
+
+  /** By path. */
+  async #namesOfUploads(tenant: TenantRef): Promise<Map<string, string>> {
+    const { db, models, features } = this.#options;
+    const names = new Map<string, string>();
+    for (const model of models.filter((each) => each.tenant)) {
+      const uploadsOf = namedFilesOf(model, features);
+      if (!uploadsOf) continue;
+      for await (const row of allRows(db, model, tenant).stream({ batchSize: 200 }))
+        for (const { path, name } of uploadsOf(row)) names.set(path, name);
+    }
+    return names;
   }
 }
 

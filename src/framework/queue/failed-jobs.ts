@@ -20,7 +20,10 @@ export const FailedJob = defineModel({
 });
 
 /** A job that has failed for good, as it is listed. */
-export type FailedJobRow = Omit<RowOf<typeof FailedJob>, "chain" | "lane" | "trace" | "unique_key">;
+export type FailedJobRow = Omit<RowOf<typeof FailedJob>, "chain" | "lane" | "trace" | "unique_key"> & {
+  /** The tenant that it was for, if any. */
+  tenant_id: number | null;
+};
 
 function stackOf(error: unknown, depth = 0): string {
   if (!(error instanceof Error))
@@ -50,8 +53,9 @@ export class FailedJobs {
   /** Newest first. An encrypted payload is not shown. */
   async list(limit = 100): Promise<FailedJobRow[]> {
     const rows = await this.#rows.orderBy("failed_at", "desc").orderBy("id", "desc").limit(limit).get();
-    return rows.map(({ chain: _chain, lane: _lane, trace: _trace, unique_key: _key, ...row }) => ({
+    return rows.map(({ chain: _chain, lane, trace: _trace, unique_key: _key, ...row }) => ({
       ...row,
+      tenant_id: lane || null,
       payload: shownPayload(row.payload),
     }));
   }

@@ -21,6 +21,9 @@ export interface Allowance {
 /** Bound by whichever feature has the plans. Without it there are no limits. */
 export const AllowanceOf = token<(standing: Standing) => Allowance>("AllowanceOf");
 
+/** Bound beside `AllowanceOf`. It decides what a refusal tells people to do. */
+export const WhoChangesPlans = token<"owner" | "operator">("WhoChangesPlans");
+
 /** For a feature's `quotas`: a model's live rows. A plan that has this `name` among its limits then holds it to that. */
 export const counts = (name: string, label: Phrase, model: Model<string, true>): Quota => ({
   name,

@@ -28,7 +28,16 @@ interface Options {
   features: { quotas: readonly Quota[]; models: readonly Model[] };
   /** With none, nothing is limited. */
   allowanceOf: ((standing: Standing) => Allowance) | undefined;
+  /** By default a refusal says that an owner can change the plan. */
+  whoChangesPlans?: keyof typeof PAST_LIMIT;
 }
+
+const PAST_LIMIT = {
+  owner:
+    "This would go over a limit of the :plan plan (:what: :limit). Remove some, or an owner can change the plan in Settings.",
+  operator:
+    "This would go over a limit of the :plan plan (:what: :limit). Remove some, or contact us to change the plan.",
+};
 
 /** Measures what features count, and refuses with a 402 what would pass a plan's limit. */
 export class Quotas {
@@ -68,11 +77,16 @@ export class Quotas {
     return this.#options.allowanceOf?.(standing ?? {});
   }
 
+  /** What these limits are of, as for a pricing page. A name that no feature counts is left out. */
+  describe(names: readonly string[] = this.names): Omit<Usage, "used" | "limit">[] {
+    const known = names.flatMap((name) => this.#all.find((quota) => quota.name === name) ?? []);
+    return known.map(({ name, label, bytes }) => ({ name, label, inBytes: bytes.length > 0 }));
+  }
+
   async usage(tenant: TenantRef, names?: readonly string[]): Promise<Usage[]> {
     const limits = (await this.allowance(tenant))?.limits;
-    const known = (names ?? this.names).flatMap((name) => this.#all.find((quota) => quota.name === name) ?? []);
-    return Array.fromAsync(known, async ({ name, label, bytes }) => {
-      return { name, label, inBytes: bytes.length > 0, used: await this.#used(tenant, name), limit: limits?.[name] };
+    return Array.fromAsync(this.describe(names), async (quota) => {
+      return { ...quota, used: await this.#used(tenant, quota.name), limit: limits?.[quota.name] };
     });
   }
 
@@ -140,7 +154,7 @@ export class Quotas {
       await this.#locks.take(tenant, `quota ${name}`);
       left = limit - (await this.#used(tenant, name));
     }
-    return { left, refusal: pastLimit(plan, quota, limit) };
+    return { left, refusal: pastLimit(PAST_LIMIT[this.#options.whoChangesPlans ?? "owner"], plan, quota, limit) };
   }
 
   async #used(tenant: TenantRef, name: string): Promise<number> {
@@ -150,17 +164,12 @@ export class Quotas {
   }
 }
 
-const pastLimit = (plan: Allowance, { name, label, bytes }: Quota, limit: number): AppError =>
-  new AppError(
-    402,
-    "PLAN_LIMIT",
-    "This would go over a limit of the :plan plan (:what: :limit). Remove some, or an owner can change the plan in Settings.",
-    {
-      values: {
-        plan: { phrase: plan.label },
-        what: { phrase: label },
-        limit: amountOf({ number: String }, limit, bytes.length > 0),
-      },
-      details: { quota: name, limit },
+const pastLimit = (text: string, plan: Allowance, { name, label, bytes }: Quota, limit: number): AppError =>
+  new AppError(402, "PLAN_LIMIT", text, {
+    values: {
+      plan: { phrase: plan.label },
+      what: { phrase: label },
+      limit: amountOf({ number: String }, limit, bytes.length > 0),
     },
-  );
+    details: { quota: name, limit },
+  });

@@ -1,8 +1,10 @@
 import { hash, randomBytes } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
 import { parseCookie } from "cookie";
 import type { Clock } from "#framework/clock";
 import {
   clientKey,
+  DROP_DRAFT,
   Form,
   type FormMark,
   READ_AS,
@@ -34,6 +36,8 @@ interface Draft {
 
 type HeldDraft = { id: string; entry: SealedEntry<Draft>; draft: Draft };
 
+const asStored = (sent: unknown): unknown => JSON.parse(JSON.stringify(typedFields(sent)));
+
 /** Starts the id of each of a page's drafts. */
 const pageKey = (page: string): string => hash("sha256", page.split("?")[0] ?? "").slice(0, 12);
 
@@ -51,6 +55,8 @@ export class Drafts {
   readonly #clock: Clock;
   readonly #prefix: string;
   readonly #secure: boolean;
+  /** The id of the draft that each request has made. */
+  readonly #kept = new WeakMap<Request, string>();
   #recent = { minute: 0, byClient: new Map<string, number>() };
 
   constructor(parts: { sealed: SealedStore; clock: Clock; cookieName: string; secure: boolean }) {
@@ -72,7 +78,9 @@ export class Drafts {
     cause?: Draft["cause"],
   ): Promise<Response | undefined> {
     const typed = typedFields(sent);
-    if (Object.keys(typed).length === 0) return redirect(detour(page));
+    const isBare = Object.keys(typed).length === 0;
+    // A bare button that waits for a confirmation is kept too, so that its page can point to it.
+    if (isBare && !cause) return redirect(detour(page));
     const marks = Object.fromEntries(Object.entries(Object(sent)).filter(([name]) => name.startsWith(READ_AS)));
     const { _version, _draft } = Object(sent);
     const version = typeof _version === "string" ? _version : undefined;
@@ -81,14 +89,16 @@ export class Drafts {
     const id = pageKey(page) + hash("sha256", formId + content).slice(0, 12);
     const others = this.#idsIn(request).filter((other) => other !== id && other !== _draft);
     if (Buffer.byteLength(content) > MAX_BYTES || others.length >= MAX_IN_A_BROWSER || !this.#admits(request))
-      return undefined;
+      return isBare ? redirect(detour(page)) : undefined;
     const secret = randomBytes(24).toString("base64url");
     const target = { method: request.method, path: request.path };
     const expiresMs = this.#clock.after(KEPT_SECONDS).getTime();
     await this.#entry(secret).create({ typed, marks, userId, version, cause, target, expiresMs }, KEPT_SECONDS);
-    const isOnlyOne = !others.some((other) => other.startsWith(pageKey(page)));
+    const superseded = await this.#supersededBy(request, sent, page);
+    const isOnlyOne = !others.some((other) => other.startsWith(pageKey(page)) && !superseded.includes(other));
+    this.#kept.set(request, id);
     const response = redirect(detour(withDraft(page, isOnlyOne ? undefined : id)));
-    await this.drop(request, sent, response);
+    await this.#drop(request, _draft, response);
     return response.cookie(this.#prefix + id, secret, { secure: this.#secure, maxAgeSeconds: KEPT_SECONDS });
   }
 
@@ -103,9 +113,12 @@ export class Drafts {
     userId: number | null,
     show: () => Response | Promise<Response>,
   ): Promise<Response> {
-    const all = userId === null || request.form.refused ? [] : await this.#ofPage(request, userId);
+    const held = userId === null || request.form.refused ? [] : await this.#ofPage(request, request.path);
+    const all = held.filter(({ draft }) => draft.userId === userId);
     const address = request.path + request.search;
     const asked = new URLSearchParams(request.search).get("_draft");
+    if (asked?.startsWith(DROP_DRAFT) && !request.form.refused)
+      return this.#leave(request, asked.slice(DROP_DRAFT.length), address);
     const chosen =
       asked === null ? (all.find(({ draft }) => !draft.shown) ?? all[0]) : all.find(({ id }) => id === asked);
     if (!chosen) return show();
@@ -131,9 +144,36 @@ export class Drafts {
     return withUnseen(request, response, request.form, draft.typed);
   }
 
-  /** Forgets the draft that a form was showing, if any. */
-  async drop(request: Request, sent: unknown, response: Response): Promise<void> {
-    const id = this.#idsIn(request).find((held) => held === Object(sent)._draft);
+  /** After a form has gone through: forgets the draft that it was showing, and those whose place it has taken. */
+  async settle(request: Request, sent: unknown, { page }: FormMark, response: Response): Promise<void> {
+    for (const id of new Set([Object(sent)._draft, ...(await this.#supersededBy(request, sent, page))]))
+      if (id !== this.#kept.get(request)) await this.#drop(request, id, response);
+  }
+
+  /** Answers the button that discards a draft. The form's route doesn't run. */
+  discard(request: Request, sent: unknown, { page }: FormMark): Promise<Response> {
+    return this.#leave(request, Object(sent)._draft, page);
+  }
+
+  /**
+   * The page's drafts that wait for a confirmation, and that this form makes out of date: the same one, or another
+   * form's, which the user has chosen not to finish. Another tab's text for this form stays.
+   */
+  async #supersededBy(request: Request, sent: unknown, page: string): Promise<string[]> {
+    const isOtherText = ({ target, typed }: Draft): boolean =>
+      target.method === request.method && target.path === request.path && !isDeepStrictEqual(typed, asStored(sent));
+    const held = await this.#ofPage(request, page);
+    return held.filter(({ draft }) => draft.cause === "confirming" && !isOtherText(draft)).map(({ id }) => id);
+  }
+
+  async #leave(request: Request, id: unknown, page: string): Promise<Response> {
+    const response = redirect(withDraft(page));
+    await this.#drop(request, id, response);
+    return response;
+  }
+
+  async #drop(request: Request, asked: unknown, response: Response): Promise<void> {
+    const id = this.#idsIn(request).find((held) => held === asked);
     if (!id) return;
     const entry = this.#entryOf(request, id);
     // Reading finds an entry that was made under an earlier key.
@@ -141,20 +181,13 @@ export class Drafts {
     response.cookie(this.#prefix + id, "", { secure: this.#secure, maxAgeSeconds: 0 });
   }
 
-  /** Answers the button that discards a draft. The form's route doesn't run. */
-  async discard(request: Request, sent: unknown, { page }: FormMark): Promise<Response> {
-    const response = redirect(withDraft(page));
-    await this.drop(request, sent, response);
-    return response;
-  }
-
-  /** The user's drafts of the request's page, oldest first, which is how browsers send cookies. */
-  async #ofPage(request: Request, userId: number): Promise<HeldDraft[]> {
+  /** The browser's drafts of a page, oldest first, which is how it sends cookies. */
+  async #ofPage(request: Request, page: string): Promise<HeldDraft[]> {
     const found: HeldDraft[] = [];
-    for (const id of this.#idsIn(request).filter((id) => id.startsWith(pageKey(request.path)))) {
+    for (const id of this.#idsIn(request).filter((id) => id.startsWith(pageKey(page)))) {
       const entry = this.#entryOf(request, id);
       const draft = await entry.read();
-      if (draft?.userId === userId) found.push({ id, entry, draft });
+      if (draft) found.push({ id, entry, draft });
     }
     return found;
   }

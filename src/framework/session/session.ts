@@ -10,6 +10,7 @@ export interface Flash {
 }
 
 const MAX_FLASHES = 5;
+const OFFERED = "_offered";
 
 /** One visitor's session, for the length of a request. Values must survive JSON. */
 export class Session {
@@ -62,7 +63,7 @@ export class Session {
   }
 
   flash(message: Flash): void {
-    this.set("_flashes", [...this.takeFlashes(), message].slice(-MAX_FLASHES));
+    this.set("_flashes", [...this.peekFlashes(), message].slice(-MAX_FLASHES));
   }
 
   /** The waiting messages, which stay. */
@@ -75,7 +76,15 @@ export class Session {
   takeFlashes(): Flash[] {
     const messages = this.peekFlashes();
     this.delete("_flashes");
+    const offered = messages.findLast(({ action }) => action);
+    if (offered) this.set(OFFERED, offered);
     return messages;
+  }
+
+  /** The last message with a button that was shown. @internal */
+  get offered(): Flash | undefined {
+    // Only takeFlashes() writes this key.
+    return this.get(OFFERED) as Flash | undefined;
   }
 
   /** Ends this session and starts an empty one under a new id, for a user or for nobody. */

@@ -20,6 +20,7 @@ import { SessionCreated, SessionDestroyed } from "./events.ts";
 import { oncePerKey } from "./idempotency.ts";
 import { DAY_SECONDS, DEFAULT_LIFETIMES, type SessionLifetimes } from "./lifetimes.ts";
 import { type Outcome, responseOf } from "./once.ts";
+import { unlessReloaded } from "./reloads.ts";
 import { type SealedStore, sealedStore } from "./sealed-store.ts";
 import { Session } from "./session.ts";
 import type { SessionStore } from "./store.ts";
@@ -92,10 +93,9 @@ export class Sessions {
 
     const opening = defineMiddleware("session", async (request, next: Next<WithSession>) => {
       const cookie = request.cookie(this.cookieName) ?? (this.#secure ? undefined : request.cookie(DEFAULT_NAME));
-      const run = (): ReturnType<Next> => this.#run(request, cookie, next);
       const sent = request.isForm && !SAFE_METHODS.includes(request.method) ? await request.rawBody() : undefined;
       const mark = markOf(sent);
-      if (!mark) return run();
+      if (!mark) return this.#run(request, cookie, next);
       const hasToken = new Session(appKey, cookie, undefined).hasCsrfToken(Object(sent)._csrf);
       if (hasToken && Object(sent)._discard) return this.#drafts.discard(request, sent, mark);
       return oncePerForm(this.#sealed, request, sent, {
@@ -103,11 +103,12 @@ export class Sessions {
         hasToken,
         replay: (outcome) => this.#replay(outcome),
         run: async () => {
-          const response = await run();
+          const guarded: Next<WithSession> = (adds) => unlessReloaded(request, adds.session, sent, () => next(adds));
+          const response = await this.#run(request, cookie, hasToken ? guarded : next);
           // Running has put it there.
           const { session } = request as Request<WithSession>;
           const { id, userId } = session.snapshot();
-          if (userId !== null && response.status < 400) await this.#drafts.drop(request, sent, response);
+          if (userId !== null && response.status < 400) await this.#drafts.settle(request, sent, mark, response);
           return { response, session: { id, userId, flashes: session.peekFlashes() } };
         },
       });
@@ -210,6 +211,9 @@ export class Sessions {
 
   async #run(request: Request, cookie: string | undefined, next: Next<WithSession>): Promise<Response> {
     const session = await this.open(cookie);
+    // A message's button that was refused, such as Undo, is still there on the page that says why.
+    const { offered } = session;
+    if (offered?.action && request.form.wasSentTo("POST", offered.action.url)) session.flash(offered);
     const mayRestore = request.method === "GET" && this.#drafts.areHeldBy(request);
     const response = await (mayRestore
       ? this.#drafts.restoring(request, session.userId, () => next({ session }))

@@ -2,6 +2,7 @@ import { READ_AS, type Request } from "#framework/http";
 import { attributes, type Html, html } from "#framework/view";
 import { type FieldOptions, labelled, newerVersion } from "./field.ts";
 import { readAs } from "./inputs.ts";
+import { ownFormOnly } from "./typed-values.ts";
 
 type Value = string | number;
 
@@ -45,13 +46,17 @@ export function checkbox(request: Request, options: FieldOptions & { checked?: b
   );
 }
 
+type ListOptions = { name: string; label: string; choices: Choices; checked: readonly Value[] };
+
 /** Tick boxes for a list. `name` ends in `[]`. */
-export function checkboxes(
-  request: Request,
-  { name, label, choices, checked }: { name: string; label: string; choices: Choices; checked: readonly Value[] },
-): Html {
+export function checkboxes(request: Request, options: ListOptions): Html {
+  const pairs = pairsOf(options.choices);
+  return ownFormOnly(request, () => tickBoxes(request, options, pairs));
+}
+
+function tickBoxes(request: Request, { name, label, checked }: ListOptions, pairs: [string, string][]): Html {
   const { form } = request;
-  const [pairs, saved, error] = [pairsOf(choices), new Set(checked.map(String)), form.error(name)];
+  const [saved, error] = [new Set(checked.map(String)), form.error(name)];
   const bare = name.replace(/\[\]$/, "");
   // With none ticked the list itself isn't sent, so its mark tells that it was on the form.
   const wasSent = form.values(name).length > 0 || form.value(READ_AS + bare) !== undefined;

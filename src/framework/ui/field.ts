@@ -1,6 +1,7 @@
 import { type Request, USE_INSTEAD } from "#framework/http";
 import { attributes, type Content, type Html, html } from "#framework/view";
 import { markedDifferences } from "./differences.ts";
+import { ownFormOnly } from "./typed-values.ts";
 
 /** What every control takes. */
 export interface FieldOptions {
@@ -36,11 +37,20 @@ function idFor(request: Request, name: string): string {
  */
 export function labelled(
   request: Request,
-  { name, label, hint, required, autofocus, saved }: FieldOptions & { saved?: Saved },
+  options: FieldOptions & { saved?: Saved },
+  control: (common: Html, value: string) => Html,
+): Html {
+  const id = idFor(request, options.name);
+  const autofocus = options.autofocus && !request.form.refused;
+  return ownFormOnly(request, () => field(request, { ...options, id, autofocus }, control));
+}
+
+function field(
+  request: Request,
+  { id, name, label, hint, required, autofocus, saved }: FieldOptions & { id: string; saved?: Saved },
   control: (common: Html, value: string) => Html,
 ): Html {
   const { form } = request;
-  const id = idFor(request, name);
   const error = form.error(name);
   // A field that wasn't sent is in another form on the page, and keeps its value.
   const typed = form.value(name);
@@ -48,7 +58,7 @@ export function labelled(
     id,
     name,
     required,
-    autofocus: form.refused ? error !== undefined : autofocus,
+    autofocus: autofocus || error !== undefined,
     "aria-invalid": error !== undefined && "true",
     "aria-describedby": (error ?? hint) !== undefined && `${id}-note`,
   });

@@ -1,8 +1,9 @@
 import { randomUUID } from "node:crypto";
-import { Form, markOf, type Request, unkeptList } from "#framework/http";
+import { DROP_DRAFT, markOf, type Request, unkeptList } from "#framework/http";
 import type { Session } from "#framework/session";
 import { attributes, type Content, type Html, html } from "#framework/view";
 import { pageAddress } from "./address.ts";
+import { asUntouched, withChoices, withoutTyped } from "./typed-values.ts";
 
 interface FormOptions {
   action: string;
@@ -18,8 +19,8 @@ const hidden = (name: string, value: string | false | undefined): Content =>
 
 /**
  * A form that changes something. It runs once however often it is clicked, and comes back with what was typed when it
- * is refused or its session has ended. Where several forms on a page have a field of one name, give `content` as a
- * function: then only the one that was sent shows typed text.
+ * is refused or its session has ended. The page's other forms show none of that. If `content` reads `request.form`
+ * itself, give it as a function, which sees a blank one unless this is the form that was sent.
  */
 export function form(
   request: Request<{ session: Session }>,
@@ -28,7 +29,7 @@ export function form(
 ): Html {
   const { session, form: refused, t } = request;
   const wasSent = refused.wasSentTo(method, action);
-  const fields = html`${typeof content === "function" ? inScope(request, wasSent, content) : content}`;
+  const fields = contentOf(request, wasSent, content);
   const { hasFiles, unkept } = scan(fields.toString());
   const page = request.method === "GET" ? undefined : (request.shownAddress ?? markOf(request.trustedForm)?.page);
   const versions =
@@ -40,22 +41,24 @@ export function form(
     ([name, message]) =>
       html`<p class="notice error" role="alert" tabindex="-1" autofocus>${name !== "_" && `${name}: `}${message}</p>`,
   );
+  const draft = wasSent ? refused.draft : undefined;
+  const address = page ?? pageAddress(request);
+  const fresh = draft ? withQuery(address, `_draft=${DROP_DRAFT}${encodeURIComponent(draft.id)}`) : address;
   const choice =
     wasSent &&
     refused.stale &&
-    html`<p class="hint">${t.message("Send the form again to save what it now holds.")} <a href="${page ?? pageAddress(request)}">${t.message("Drop my changes")}</a></p>`;
+    html`<p class="hint">${t.message("Send the form again to save what it now holds.")} <a href="${fresh}">${t.message("Drop my changes")}</a></p>`;
   const tag = attributes({
     action: hasFiles && method !== "POST" ? withQuery(action, `_method=${method}`) : action,
     enctype: hasFiles && "multipart/form-data",
     "data-returned": wasSent,
     ...own,
   });
-  const draft = wasSent ? refused.draft : undefined;
   const marks = (): Content => [
     hidden("_csrf", session.csrfToken),
     hidden("_method", method !== "POST" && method),
     hidden("_form", `${randomUUID()}.${session.userId ?? ""}`),
-    hidden("_page", page ?? pageAddress(request)),
+    hidden("_page", address),
     hidden("_draft", draft?.id),
   ];
   // The hidden fields come first, so that they are read before any file is.
@@ -71,14 +74,10 @@ function draftBar({ t }: Request, action: string, marks: Content, others: readon
   return html`<form method="post" action="${withQuery(action, "_discard=1")}" class="draft-bar">${marks}${hidden("_discard", "1")}${links}<button class="secondary">${t.message("Discard this draft")}</button></form>`;
 }
 
-function inScope(request: Request, wasSent: boolean, content: () => Content): Content {
-  const refused = request.form;
-  if (!wasSent) request.form = new Form();
-  try {
-    return content();
-  } finally {
-    request.form = refused;
-  }
+function contentOf(request: Request, wasSent: boolean, content: Content | (() => Content)): Html {
+  const build = typeof content === "function" ? content : () => content;
+  if (!request.form.refused) return html`${build()}`;
+  return wasSent ? withChoices(request, build()) : asUntouched(request, withoutTyped(request, build));
 }
 
 const withQuery = (action: string, pair: string): string =>

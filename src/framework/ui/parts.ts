@@ -1,4 +1,4 @@
-import type { Request } from "#framework/http";
+import { hasReturnedForm, type Request } from "#framework/http";
 import { attributes, type Content, type Html, html } from "#framework/view";
 
 /** The base stylesheet. Its rules are in a cascade layer, so any rule of the app's own wins. */
@@ -13,12 +13,15 @@ export const detailList = (rows: readonly (readonly [label: string, value: Conte
 export const badge = (text: string, tone: "neutral" | "info" | "success" | "warning" | "error" = "neutral"): Html =>
   html`<span class="badge ${tone}">${text}</span>`;
 
-/** Keeps a step that can't be undone one click further away, without JavaScript. `content` holds its form. */
-export const confirmStep = (
+/** Keeps a step that can't be undone one click further away, without JavaScript. It opens when its form comes back. */
+export function confirmStep(
   { label, question, open }: { label: string; question?: string; open?: boolean },
   content: Content,
-): Html =>
-  html`<details class="confirm" ${attributes({ open })}><summary class="button secondary">${label}</summary><div>${question && html`<p>${question}</p>`}${content}</div></details>`;
+): Html {
+  const forms = html`${content}`;
+  const own = attributes({ open: open || hasReturnedForm(forms.toString()) });
+  return html`<details class="confirm" ${own}><summary class="button secondary">${label}</summary><div>${question && html`<p>${question}</p>`}${forms}</div></details>`;
+}
 
 /** A page above this one. */
 export type Crumb = readonly [label: string, href: string];

@@ -26,8 +26,10 @@ export const WebhookEndpoint = defineModel({
     old_secret: column.encrypted({ secret: true }).nullable(),
     old_secret_until: column.datetime().nullable(),
     /** Why it is off, if it is. */
-    off: column.enum(["failing", "gone", "creator_left"]).nullable(),
+    off: column.enum(["failing", "gone", "creator_left", "creator_disabled"]).nullable(),
     succeeded_at: column.datetime().nullable(),
+    /** Set when it has answered that it is overloaded. Until then it gets only tests. */
+    paused_until: column.datetime().nullable(),
     /** The job that is sending to it. There is one at a time. */
     sender: column.string(36).nullable(),
     sender_until: column.datetime().nullable(),

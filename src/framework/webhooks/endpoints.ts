@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
-import type { UserRepository, UserRow, Workspaces } from "#framework/accounts";
+import type { StandingChanged, UserRepository, UserRow, Workspaces } from "#framework/accounts";
 import type { Database } from "#framework/database";
 import { ConflictError, ValidationError } from "#framework/errors";
+import type { EventOf } from "#framework/events";
 import type { Features } from "#framework/features";
 import type { Translator } from "#framework/i18n";
 import type { EmailService, Mail } from "#framework/mail";
@@ -105,7 +106,7 @@ export class WebhookEndpoints {
 
   /** From now on it gets what this actor may read. */
   async turnOn(actor: Manager, id: number): Promise<void> {
-    await this.#change(actor, (rows) => rows.update(id, { off: null, ...actingAs(actor) }));
+    await this.#change(actor, (rows) => rows.update(id, { off: null, paused_until: null, ...actingAs(actor) }));
   }
 
   /** Gives up what waits, and tells those who manage webhooks. @internal */
@@ -129,13 +130,19 @@ export class WebhookEndpoints {
     });
   }
 
-  /** Its creator, with what they may do today. If they have left, there is none. @internal */
-  async readerOf({ tenant_id, creator_id, scopes }: WebhookEndpointRow): Promise<Actor | undefined> {
+  /** Its creator, with what they may do today. If they have left or are disabled, this turns it off instead. @internal */
+  async readerOf(endpoint: WebhookEndpointRow): Promise<Actor | undefined> {
+    const { tenant_id, creator_id, scopes } = endpoint;
     const user = creator_id === null ? undefined : await this.#options.users.find(creator_id);
     const own = user && (await this.#options.workspaces.find({ id: tenant_id }, user));
-    return (
-      own && { user, tenant: own.tenant, permissions: own.permissions.intersection(new Set(scopes ?? own.permissions)) }
-    );
+    if (own && !user.disabled_since)
+      return {
+        user,
+        tenant: own.tenant,
+        permissions: own.permissions.intersection(new Set(scopes ?? own.permissions)),
+      };
+    await this.turnOff(endpoint, own ? "creator_disabled" : "creator_left");
+    return undefined;
   }
 
   /** Queues an event, in the caller's transaction. @internal */
@@ -164,6 +171,11 @@ export class WebhookEndpoints {
       await delivery.update({ state: "waiting", tries: 0, due_at: db.clock.now() });
       await this.wake(endpoint);
     });
+  }
+
+  /** Sends what has waited for a workspace's suspension to end. @internal */
+  async resumed({ data: { tenantId } }: EventOf<typeof StandingChanged>): Promise<void> {
+    for (const endpoint of await this.list({ id: tenantId })) await this.wake(endpoint);
   }
 
   /** @internal */

@@ -67,7 +67,6 @@ export class WebhookPublisher {
     for (const endpoint of await endpoints.list(tenant)) {
       if (endpoint.off || endpoint.events?.includes(event) === false) continue;
       const reader = await endpoints.readerOf(endpoint);
-      if (!reader) await endpoints.turnOff(endpoint, "creator_left");
       const data = reader && features.mayRead(reader.permissions, model, { own: true }) && (await dataFor(reader));
       if (data) await endpoints.add(endpoint, event, data);
     }

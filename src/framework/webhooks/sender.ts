@@ -8,14 +8,25 @@ import { WebhookDelivery, type WebhookDeliveryRow, WebhookEndpoint, type Webhook
 import type { WebhookEndpoints } from "./endpoints.ts";
 import type { SendWebhooks } from "./jobs.ts";
 import { signedHeaders } from "./signature.ts";
+import { asksToSlowDown, retryAfterSeconds, withJitter } from "./waits.ts";
 
 const RETRY_SECONDS = [5, 60, 300, 1800, 2 * 3600, 5 * 3600, 10 * 3600, 10 * 3600];
 const DAY_SECONDS = 24 * 3600;
 /** After this a job hands over to a new one, so that other workspaces get their turn. */
 const TURN_MS = 5000;
+/** For the answer's status. The Standard Webhooks specification recommends 15 to 30 seconds. */
+const ANSWER_MS = 30_000;
 const LEASE_SECONDS = 60;
 /** A job may wake a little before its delivery is due, by another machine's clock. */
 const EARLY_SECONDS = 1;
+
+/** How one try went. The outcome is the status, or why there was none. */
+interface Try {
+  ok: boolean;
+  outcome: string;
+  /** Set if the server is overloaded: how long it asks to be left alone, or 0 if it doesn't say. */
+  pauseSeconds?: number;
+}
 
 interface Options {
   db: Database;
@@ -54,9 +65,14 @@ export class WebhookSender {
       .where("endpoint_id", endpointId)
       .orderBy("due_at")
       .orderBy("id");
-    const next = (): Promise<WebhookDeliveryRow | undefined> =>
-      waiting.where("due_at", "<=", db.clock.after(EARLY_SECONDS)).first();
-    // A suspended workspace's deliveries wait for `sweep`.
+    const next = async (): Promise<[WebhookEndpointRow, WebhookDeliveryRow] | undefined> => {
+      const [endpoint, soon] = [await own.first(), db.clock.after(EARLY_SECONDS)];
+      const due = waiting.where("due_at", "<=", soon);
+      const isPaused = endpoint?.paused_until && endpoint.paused_until > soon;
+      const delivery = endpoint && (await (isPaused ? due.where("event", TEST_EVENT) : due).first());
+      return endpoint && delivery && [endpoint, delivery];
+    };
+    // A suspended workspace's deliveries wait until it resumes.
     if (!(await next()) || (await workspaces.standingOf(tenant)).suspension) return;
     const free = own.where((any) =>
       any.whereNull("sender").orWhere("sender", sender).orWhere("sender_until", "<", db.clock.now()),
@@ -65,9 +81,9 @@ export class WebhookSender {
     if ((await free.update({ sender, sender_until: db.clock.after(LEASE_SECONDS) })) === 0) return;
     try {
       for (const until = performance.now() + TURN_MS; performance.now() < until; ) {
-        const [endpoint, delivery] = [await own.first(), await next()];
-        if (!endpoint || !delivery) break;
-        await this.#try(endpoint, delivery, signal);
+        const found = await next();
+        if (!found) break;
+        await this.#try(...found, signal);
       }
     } finally {
       await own.where("sender", sender).update({ sender: null, sender_until: null });
@@ -104,9 +120,14 @@ export class WebhookSender {
       });
       return;
     }
-    const { ok, outcome } = await this.#post(endpoint, delivery, signal);
-    const wait = ok || isTest || outcome === "410" ? undefined : retrySeconds[delivery.tries];
-    const due_at = wait === undefined ? null : db.clock.after(wait);
+    const { ok, outcome, pauseSeconds } = await this.#post(endpoint, delivery, signal);
+    const backoff = ok || isTest || outcome === "410" ? undefined : retrySeconds[delivery.tries];
+    const isRetried = backoff !== undefined;
+    const pauses = pauseSeconds !== undefined && !isTest;
+    const wait = withJitter(Math.max(backoff ?? 0, pauseSeconds ?? 0));
+    // In a pause it keeps its place at the front, so the pauses grow with its tries and the order holds.
+    const due_at = !isRetried ? null : pauses ? delivery.due_at : db.clock.after(wait);
+    const own = this.#endpoints.forTenant(tenant).query().where("id", endpoint.id);
     await db.transaction(async () => {
       await row.update({
         state: ok ? "delivered" : due_at ? "waiting" : "failed",
@@ -114,14 +135,11 @@ export class WebhookSender {
         due_at,
         outcome,
       });
-      if (ok)
-        await this.#endpoints
-          .forTenant(tenant)
-          .query()
-          .where("id", endpoint.id)
-          .update({ succeeded_at: db.clock.now() });
-      else if (due_at) await endpoints.wake(endpoint, wait);
-      else if (outcome === "410") await endpoints.turnOff(endpoint, "gone");
+      if (ok) await own.update({ succeeded_at: db.clock.now(), paused_until: null });
+      if (pauses) await own.update({ paused_until: db.clock.after(wait) });
+      if (isRetried || pauses) await endpoints.wake(endpoint, wait);
+      if (ok || isRetried) return;
+      if (outcome === "410") await endpoints.turnOff(endpoint, "gone");
       else if (!isTest && (endpoint.succeeded_at ?? new Date(0)) < db.clock.after(-DAY_SECONDS))
         await endpoints.turnOff(endpoint, "failing");
     });
@@ -130,21 +148,21 @@ export class WebhookSender {
   async #mayGet(endpoint: WebhookEndpointRow, { event }: WebhookDeliveryRow): Promise<boolean> {
     const { endpoints } = this.#options;
     const reader = await endpoints.readerOf(endpoint);
-    if (!reader) await endpoints.turnOff(endpoint, "creator_left");
     return !endpoint.off && reader !== undefined && endpoints.offered(reader).includes(event);
   }
 
-  /** The outcome is the status, or why there was none. The answer's body is not kept. */
-  async #post(
-    endpoint: WebhookEndpointRow,
-    delivery: WebhookDeliveryRow,
-    signal: AbortSignal,
-  ): Promise<{ ok: boolean; outcome: string }> {
+  async #post(endpoint: WebhookEndpointRow, delivery: WebhookDeliveryRow, signal: AbortSignal): Promise<Try> {
     const { db, outbound } = this.#options;
     try {
       const headers = signedHeaders(endpoint, delivery, db.clock.now());
-      const { ok, status } = await outbound.send(endpoint.url, { headers, body: delivery.body, signal });
-      return { ok, outcome: String(status) };
+      const call = { headers, body: delivery.body, timeoutMs: ANSWER_MS, ignoreBody: true, signal };
+      const { ok, status, headers: given } = await outbound.send(endpoint.url, call);
+      const asked = retryAfterSeconds(given["retry-after"], db.clock.nowMs());
+      return {
+        ok,
+        outcome: String(status),
+        pauseSeconds: !ok && (asked > 0 || asksToSlowDown(status)) ? asked : undefined,
+      };
     } catch (error) {
       if (error instanceof OutboundError) return { ok: false, outcome: error.message.slice(0, 200) };
       throw error;

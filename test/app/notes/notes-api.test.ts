@@ -55,3 +55,15 @@ test("the pages and the API let a member delete only their own notes", async () 
   ];
   expect(answers.map(({ status }) => status)).toEqual([403, 403, 204, 204]);
 });
+
+test("a note that hasn't changed since its ETag was read answers 304", async () => {
+  const { app, base, owner } = await startTeam();
+  const headers = await app.bearerFor(owner.user);
+  const { data } = await apiOf(app, headers)("POST", `${base}/notes`, { title: "Plan" });
+  const read = (known) => apiOf(app, { ...headers, "if-none-match": known })("GET", `${base}/notes/${data.id}`);
+  const tag = (await read('"other"')).headers.get("etag");
+  const same = await read(`"other", W/${tag}`);
+  expect([same.status, same.headers.get("etag"), same.data]).toEqual([304, tag, undefined]);
+  await apiOf(app, headers)("PATCH", `${base}/notes/${data.id}`, { tags: ["new"] });
+  expect(await read(tag)).toMatchObject({ status: 200, data: { title: "Plan" } });
+});

@@ -1,4 +1,4 @@
-import { expect, vi } from "vitest";
+import { expect, test, vi } from "vitest";
 import { Team } from "#framework/accounts";
 import { ApiKeys } from "#framework/auth";
 import { Database } from "#framework/database";
@@ -7,8 +7,10 @@ import { defineFeature, publishes } from "#framework/features";
 import { fieldsOf } from "#framework/fields";
 import { defineMail, EmailService, Mailbox } from "#framework/mail";
 import { EntityCreated } from "#framework/orm";
+import { Outbound } from "#framework/outbound";
 import { Queue } from "#framework/queue";
 import { resourceOf } from "#framework/records";
+import { withJitter } from "../../../src/framework/webhooks/waits.ts";
 import { startReceiver } from "../../support/receiver.ts";
 import { apiOf, bearer, startTeam } from "../../support/team.ts";
 import { shippedTest } from "../as-shipped.ts";
@@ -73,7 +75,7 @@ shippedTest(
     await add();
     const after = async (seconds) => [app.clock.advance({ seconds }), await app.drainQueue(), receiver.got.length][2];
     expect([await after(0), await after(15), await after(15)]).toEqual([1, 2, 2]);
-    for (let round = 0; round < 8; round++) await after(36_000);
+    for (let round = 0; round < 8; round++) await after(40_000);
     await add();
     const told = (await app.mails())
       .filter(({ subject }) => subject.includes("turned off"))
@@ -172,3 +174,77 @@ shippedTest(
     ]);
   },
 );
+
+shippedTest.for([
+  ["a number of seconds", () => "3600", 3600],
+  ["a date", (now) => new Date(now + 7200_000).toUTCString(), 7200],
+  ["more than the six hours that are honoured", () => "999999999999", 6 * 3600],
+])(
+  "a 429 whose Retry-After is %s holds the whole endpoint back, and the order is kept",
+  async ([, header, seconds]) => {
+    const { app, base, owner, listen, add } = await start();
+    const [receiver, other] = [await listen(), await listen()];
+    Object.assign(receiver, { status: () => 429, headers: { "retry-after": header(app.clock.nowMs()) } });
+    for (let count = 0; count < 10; count++) await add();
+    const after = async (seconds) => [app.clock.advance({ seconds }), await app.drainQueue(), receiver.got.length][2];
+    expect([
+      await after(0),
+      await after(seconds - 10),
+      await owner.client.post(`${base}/notes`, { title: "A" }).then(() => after(0)),
+      other.got.length,
+    ]).toEqual([1, 1, 1, 11]);
+    expect((await owner.client.get(`${base}/settings/webhooks/${receiver.id}`)).text).toContain("all deliveries wait");
+    receiver.status = () => 200;
+    expect(await after(seconds / 10 + 10)).toBe(12);
+    expect(receiver.got.map(({ data }) => data.id)).toEqual([1, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11]);
+  },
+);
+
+shippedTest(
+  "an endpoint that stays overloaded gets nine requests in all and is turned off, and a test goes at once",
+  async () => {
+    const { app, base, owner, listen, add } = await start();
+    const receiver = await listen();
+    Object.assign(receiver, { status: () => 503, headers: { "retry-after": "soon" } });
+    for (let count = 0; count < 10; count++) await add();
+    await app.drainQueue();
+    await owner.client.post(`${base}/settings/webhooks/${receiver.id}/test`);
+    await app.drainQueue();
+    expect(receiver.types()).toEqual(["note.created", "webhook.test"]);
+    for (let round = 0; round < 12; round++)
+      await Promise.try(() => app.clock.advance({ seconds: 40_000 })).then(app.drainQueue);
+    expect([receiver.got.length, (await owner.client.get(`${base}/settings/webhooks`)).text]).toEqual([
+      10,
+      expect.stringContaining("Turned off"),
+    ]);
+  },
+);
+
+test("a wait is up to a tenth longer than it is asked to be, and not always the same", () => {
+  const waits = Array.from({ length: 200 }, () => withJitter(3600));
+  expect([Math.min(...waits) >= 3600, Math.max(...waits) <= 3960, new Set(waits).size > 20]).toEqual([
+    true,
+    true,
+    true,
+  ]);
+});
+
+shippedTest("a delivery names its sender, waits 30 seconds, and succeeds whatever the size of the answer", async () => {
+  const { app, base, owner, listen, add } = await start();
+  const [receiver, send] = [await listen(), vi.spyOn(app.make(Outbound), "send")];
+  receiver.body = "x".repeat(3_000_000);
+  await add();
+  await app.drainQueue();
+  expect([receiver.got[0].headers["user-agent"], send.mock.calls[0][1].timeoutMs]).toEqual(["Plainwire", 30_000]);
+  expect((await owner.client.get(`${base}/settings/webhooks/${receiver.id}`)).text).toContain("Delivered 200");
+  expect((await owner.client.get(`${base}/settings/webhooks`)).text).toContain("An import sends one import.completed");
+});
+
+shippedTest("what waited during a suspension is sent as soon as it ends", async () => {
+  const { app, tenant, listen, add } = await start();
+  const receiver = await listen();
+  await add();
+  const after = async (command) =>
+    [await app.run(command, String(tenant.id)), await app.drainQueue(), receiver.got.length][2];
+  expect([await after("tenant:suspend"), await after("tenant:resume")]).toEqual([0, 1]);
+});

@@ -110,6 +110,6 @@ shippedTest(
       const { items } = await endpoints.log((await endpoints.list(tenant))[0], 1);
       return items.map(({ state, tries }) => `${state} ${tries}`);
     }
-    expect(await Array.fromAsync([0, 90, 10, 86_400], after)).toEqual([["waiting 1"], ["waiting 1"], ["failed 2"], []]);
+    expect(await Array.fromAsync([0, 90, 20, 86_400], after)).toEqual([["waiting 1"], ["waiting 1"], ["failed 2"], []]);
   },
 );

@@ -1,6 +1,10 @@
 import { expect } from "vitest";
+import { Team, Workspaces } from "#framework/accounts";
+import { ApiKeys, AuthenticationFailed } from "#framework/auth";
 import { Queue } from "#framework/queue";
-import { apiOf, startTeam } from "../../support/team.ts";
+import { lastLink } from "../../support/app.ts";
+import { startReceiver } from "../../support/receiver.ts";
+import { apiOf, bearer, outcome, PASSWORD, startTeam } from "../../support/team.ts";
 import { shippedTest } from "../as-shipped.ts";
 
 async function start() {
@@ -115,3 +119,92 @@ shippedTest(
     }
   },
 );
+
+shippedTest("a view that the workspace wouldn't let in isn't recorded, and one that has ended says why", async () => {
+  const { app, base, tenant, owner, operator, about } = await start();
+  const view = async () =>
+    (await operator.client.get(about)).submit("View for 30 minutes", {
+      user_id: String(owner.user.id),
+      purpose: "Ticket 7",
+    });
+  await app.make(Team).requireTwoFactor(tenant, owner.user, true);
+  expect(await view()).toMatchObject({
+    status: 403,
+    text: expect.stringContaining("Acme requires two-factor authentication, of operators too"),
+  });
+  await app.make(Team).requireTwoFactor(tenant, owner.user, false);
+  expect((await owner.client.get(`${base}/activity`)).text).not.toContain("Olga");
+  await view();
+  app.clock.advance({ minutes: 31 });
+  expect(await operator.client.get(`${base}/members`)).toMatchObject({
+    status: 404,
+    text: expect.stringContaining("Your read-only view has ended: its time is up"),
+  });
+});
+
+shippedTest("a failed job names its workspace", async () => {
+  const { app, tenant, operator } = await start();
+  const job = {
+    id: crypto.randomUUID(),
+    name: "gone",
+    queue: "default",
+    lane: tenant.id,
+    payload: "{}",
+    chain: null,
+    trace: null,
+  };
+  await app.make(Queue).failed.record(job, 1, new Error("It broke."));
+  expect((await operator.client.get("/operator/jobs")).text).toContain("gone Error: It broke. Acme");
+});
+
+shippedTest.for(["console", "command"])(
+  "an account that is disabled by the %s is locked out of everything until it is enabled",
+  async (way) => {
+    const { app, base, tenant, owner, operator } = await start();
+    const { user } = await app.createWorkspace({ password: PASSWORD });
+    await app.make(Workspaces).addMember(tenant, user, "admin");
+    const [client, receiver] = [await app.signInAs(user), await startReceiver()];
+    const credentials = { email: user.email, password: PASSWORD };
+    const { tokens } = (await apiOf(app)("POST", "/auth/login", credentials)).data;
+    const key = await app.make(ApiKeys).create(tenant, user, { name: "k", scopes: ["notes.read"] });
+    await client.post(`${base}/settings/webhooks`, { url: receiver.url });
+    await client.post(`${base}/invitations`, { email: "other@example.test" });
+    const [invitation, failures] = [await lastLink(app), app.record(AuthenticationFailed)];
+    const ways = async () => [
+      (await client.get(`${base}/notes`)).url.replace(/\?.*/, ""),
+      outcome(await apiOf(app, bearer(tokens.access_token))("GET", "/me")),
+      outcome(await apiOf(app, bearer(key))("GET", `${base}/notes`)),
+      outcome(await apiOf(app)("POST", "/auth/refresh", { refresh_token: tokens.refresh_token })),
+      outcome(await apiOf(app)("POST", "/auth/login", credentials)),
+      (await app.client().post("/login", credentials)).text.includes("This account is disabled."),
+      (await app.client().get(invitation)).status,
+    ];
+    const press = async (label) => (await operator.client.get(`/operator/users/${user.id}`)).submit(label);
+
+    await (way === "console" ? press("Disable the account") : app.run("user:disable", user.email.toUpperCase()));
+    expect(await ways()).toEqual(["/login", ...Array(4).fill("account_disabled"), true, 410]);
+    expect(failures.map(({ data }) => [data.userId, data.reason])).toEqual(
+      Array(2).fill([user.id, "account_disabled"]),
+    );
+    expect((await app.client().post("/login", { ...credentials, password: "a guess" })).text).not.toContain("disabled");
+    await owner.client.post(`${base}/notes`, { title: "Private" });
+    await app.drainQueue();
+    expect([receiver.got, (await operator.client.get("/operator/users")).text]).toEqual([
+      [],
+      expect.stringContaining(`${user.email} Disabled`),
+    ]);
+
+    await (way === "console" ? press("Enable the account") : app.run("user:enable", user.email));
+    expect(await ways()).toEqual([`${base}/notes`, 200, 200, 200, 200, false, 200]);
+  },
+);
+
+shippedTest("an operator can't disable themselves, and nobody else can disable anyone", async () => {
+  const { app, owner, operator } = await start();
+  const lock = async ({ client }) => (await client.post(`/operator/users/${operator.user.id}/lock`)).status;
+  expect([
+    await lock(operator),
+    await lock(owner),
+    (await app.run("user:disable", "nobody@example.test")).exitCode,
+  ]).toEqual([409, 404, 1]);
+});

@@ -46,7 +46,7 @@ test("CORS opens the API, errors included, to the listed origins, and never the 
   expect(await ask("OPTIONS", "/api/v1/me", "https://spa.test")).toEqual([
     204,
     "https://spa.test",
-    "Authorization, Content-Type, Idempotency-Key, If-Match",
+    "Authorization, Content-Type, Idempotency-Key, If-Match, If-None-Match",
     "Origin",
   ]);
   expect(await ask("GET", "/api/v1/me", "https://spa.test")).toEqual([401, "https://spa.test", null, "Origin"]);

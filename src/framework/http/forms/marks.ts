@@ -14,6 +14,8 @@ export interface FormMark {
 export const READ_AS = "_as.";
 /** Starts the name of a tick box whose value replaces that of the field with the rest of that name. @internal */
 export const USE_INSTEAD = "_use.";
+/** Before a draft's id in a page's `_draft`, it asks for the page without that draft, for good. @internal */
+export const DROP_DRAFT = "drop-";
 
 const MAX_PAGE_LENGTH = 4000;
 const OF_MARKED_FORMS = /^_(form|page|version|unkept|draft|discard)$/;

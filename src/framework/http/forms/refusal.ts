@@ -68,7 +68,7 @@ export function withUnseen(request: Request, response: Response, form: Form, typ
   return withAtTop(response, html`${messages}${!hasReturnedForm(body) && typed && typedText(request, typed)}`);
 }
 
-/** Whether a page has the form that was sent. */
+/** Whether a page has the form that was sent. @internal */
 export const hasReturnedForm = (body: string): boolean => /<form\b[^>]* data-returned\b/.test(body);
 
 /** Puts content at the start of a page's main part. */

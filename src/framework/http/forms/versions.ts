@@ -13,7 +13,7 @@ import { StaleFormError } from "./refusal.ts";
 /** How a finder's records are told from their earlier selves. `versioned` in `#framework/orm` makes one. */
 export interface Versions {
   readonly service: Key<unknown>;
-  /** Whether the API has `ETag` and `If-Match` for them. Forms always carry the version. */
+  /** Whether the API has `ETag`, `If-Match` and `If-None-Match` for them. Forms always carry the version. */
   readonly tagged: boolean;
   /** Names the record among all others, with no space or `=`. */
   nameOf(record: never): string;
@@ -81,7 +81,9 @@ export function checkingVersion(run: Handler, { name, versions, refresh, make, i
   return async (request) => {
     if (request.method === "GET" || request.method === "HEAD") {
       const response = await run(request);
-      return isTagged(response) ? response.header("etag", tag(request)) : response;
+      if (!isTagged(response)) return response;
+      const known = request.headers["if-none-match"];
+      return (known && isAmong(known, tag(request)) ? notModified(response) : response).header("etag", tag(request));
     }
     const opened = request.isForm
       ? versionInForm(await HttpRequest.bodyOf(request), versions.nameOf(recordOf(request)))
@@ -116,3 +118,13 @@ function versionInForm(sent: unknown, record: string): string | undefined {
 const matches = (condition: string, current: string): boolean =>
   condition.trim() === "*" ||
   condition.split(",").some((each) => isSame(each.trim().replace(/^(W\/)?"|"$/g, ""), current));
+
+// Unlike a change, a read needs the very same tag: a route that loads more of the record has more to say.
+const isAmong = (known: string, tag: string): boolean =>
+  known.trim() === "*" || known.split(",").some((each) => each.trim().replace(/^W\//, "") === tag);
+
+function notModified(response: Response): Response {
+  Object.assign(response, { status: 304, body: undefined });
+  delete response.headers["content-type"];
+  return response;
+}

@@ -21,7 +21,7 @@ export function cors({ origins, prefix = "/api/" }: { origins: readonly string[]
     if (request.method !== "OPTIONS" || !asked) return next();
     return empty()
       .header("access-control-allow-methods", "GET, POST, PUT, PATCH, DELETE")
-      .header("access-control-allow-headers", "Authorization, Content-Type, Idempotency-Key, If-Match")
+      .header("access-control-allow-headers", "Authorization, Content-Type, Idempotency-Key, If-Match, If-None-Match")
       .header("access-control-max-age", "7200");
   });
 }

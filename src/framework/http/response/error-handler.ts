@@ -13,6 +13,8 @@ import { bareJson, page, Response } from "./response.ts";
 /** What an error page may show. */
 export interface Problem {
   status: number;
+  /** Such as `WORKSPACE_SUSPENDED`. */
+  type?: string;
   title: string;
   message: string;
   fields: FieldErrors;
@@ -48,6 +50,7 @@ export class ErrorHandler {
     const debugging = ours && debugPage && request.maySeeDevPages();
     const problem: Problem = {
       status: error.status,
+      type: error.type,
       title: request.t.message(nodeHttp.STATUS_CODES[error.status] ?? "Error"),
       message: ours && !debugging ? request.t.message(publicMessage(error.status)) : request.t.message(...error.phrase),
       fields: error instanceof ValidationError ? translated(request, error.fields) : {},

@@ -1,6 +1,7 @@
-import type { Standing } from "#framework/accounts";
 import { AppError } from "#framework/errors";
+import type { Standing } from "./models.ts";
 
+/** @internal */
 export function refuseIfSuspended(standing: Standing | null | undefined): void {
   if (!standing?.suspension) return;
   const { reason } = standing.suspension;
@@ -8,7 +9,7 @@ export function refuseIfSuspended(standing: Standing | null | undefined): void {
   throw new AppError(403, "WORKSPACE_SUSPENDED", text, { values: { reason }, details: { reason } });
 }
 
-/** The same without the reason, which is for the workspace's members. */
+/** The same without the reason, which is for the workspace's members. @internal */
 export function refuseOutsiderIfSuspended(standing: Standing | null | undefined): void {
   refuseIfSuspended(standing?.suspension && { suspension: { reason: "" } });
 }

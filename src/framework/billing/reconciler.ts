@@ -1,0 +1,132 @@
+import type Stripe from "stripe";
+import { Membership, Tenant, type TenantRow, UserRepository, type Workspaces } from "#framework/accounts";
+import type { Database } from "#framework/database";
+import type { Logger } from "#framework/log";
+import type { EmailService, Mail } from "#framework/mail";
+import { increment, type Query, Repository, type TenantRef, TenantRepository } from "#framework/orm";
+import { BillingAccount, type BillingAccountRow, isLive, PROBLEMS } from "./account.ts";
+import { type Plans, planIn, setPlan } from "./plans.ts";
+import { type Reading, readingOf } from "./reading.ts";
+import type { StripeGateway } from "./stripe-gateway.ts";
+
+type AboutWorkspace = { company: string; tenantId: number };
+
+export interface ReconcilerOptions {
+  plans: Plans;
+  /** How long a workspace keeps its plan after a payment has failed. */
+  graceDays: number;
+  /** The permission of the members who pay. They get these mails, and one of them gets Stripe's receipts. */
+  permission: string;
+  mails: { paymentFailed: Mail<AboutWorkspace & { until: Date }>; paidTwice: Mail<AboutWorkspace> };
+  db: Database;
+  workspaces: Workspaces;
+  email: EmailService;
+  log: Logger;
+}
+
+/** Brings one workspace and its customer in Stripe into step. No transaction is open while Stripe is called. */
+export class Reconciler {
+  readonly #options: ReconcilerOptions;
+  readonly #stripe: StripeGateway;
+
+  constructor(stripe: StripeGateway, options: ReconcilerOptions) {
+    this.#stripe = stripe;
+    this.#options = options;
+  }
+
+  /** Corrects the workspace's plan, and Stripe's seats and address for receipts. A deleted workspace is cancelled. */
+  async reconcile(account: BillingAccountRow): Promise<void> {
+    if (account.workspace_id === null) return this.#end(account);
+    const tenant = { id: account.workspace_id };
+    const { customer, reading } = await this.read(tenant, account);
+    if (!customer) return;
+    for (const id of reading.replaced) await this.#stripe.cancel(id);
+    const seats = await this.seatsOf(tenant);
+    if (reading.item && reading.state.seats !== seats) {
+      await this.#stripe.setSeats(reading.item, seats);
+      await this.#rowOf(account).update({ seats });
+    }
+    await this.#redirectReceipts(tenant, account, customer);
+  }
+
+  /** Stores what Stripe says, and changes nothing there. Without a `customer`, Stripe doesn't know the workspace. */
+  async read(
+    tenant: TenantRef,
+    account: BillingAccountRow,
+  ): Promise<{ customer: Stripe.Customer | undefined; reading: Reading }> {
+    const { db, plans } = this.#options;
+    const own = this.#rowOf(account);
+    const number = await db.transaction(async () => {
+      await own.update({ readings_begun: increment(1) });
+      return (await own.firstOrFail()).readings_begun;
+    });
+    const customer = await this.#stripe.customer(account.customer);
+    const reading = readingOf(customer ? await this.#stripe.subscriptionsOf(customer.id) : [], plans);
+    // The id is kept, so that after a start with the wrong keys, the right ones bring every plan back.
+    if (!customer && (isLive(account.status) || account.problem)) reading.state.problem = "unknown_customer";
+    const store = (row: TenantRow): Promise<void> => this.#store(row, account, number, reading);
+    await db.transaction(() => new Repository(db, Tenant).withLock(tenant.id, store), { attempts: 3 });
+    return { customer, reading };
+  }
+
+  seatsOf(tenant: TenantRef): Promise<number> {
+    return new TenantRepository(this.#options.db, Membership).forTenant(tenant).query().count();
+  }
+
+  async #end(account: BillingAccountRow): Promise<void> {
+    const { customer } = account;
+    if (await this.#stripe.customer(customer)) await this.#stripe.cancelAll(customer);
+    else this.#options.log.warn("Stripe doesn't know the customer of a deleted workspace", { customer });
+    await this.#rowOf(account).delete();
+  }
+
+  async #store(tenant: TenantRow, account: BillingAccountRow, number: number, reading: Reading): Promise<void> {
+    const { db, workspaces, graceDays, mails, log } = this.#options;
+    const { state, debt, givesPlan } = reading;
+    const own = this.#rowOf(account);
+    const before = await own.firstOrFail();
+    if (before.reading_stored > number || before.customer !== account.customer) return;
+    const graceEnd = before.grace_ends_at ?? (debt === "owed" ? db.clock.after(graceDays * 24 * 3600) : null);
+    const until = debt === "none" ? null : graceEnd;
+    await own.update({ ...state, grace_ends_at: until, reading_stored: number });
+    // Whoever pays a price that is for no plan keeps the plan that they had, for as long as they would keep any other.
+    const name = givesPlan ? (reading.plan ?? planIn(tenant.standing)) : undefined;
+    await setPlan(workspaces, tenant, name ? { name, untilMs: until?.getTime() } : undefined);
+
+    const about = { company: tenant.name, tenantId: tenant.id };
+    if (until && !before.grace_ends_at) await this.#mailPayers(tenant, mails.paymentFailed, { ...about, until });
+    if (state.problem === "paid_twice" && before.problem !== state.problem)
+      await this.#mailPayers(tenant, mails.paidTwice, about);
+    if (state.problem) log.error(PROBLEMS[state.problem], { tenant_id: tenant.id, customer: account.customer });
+  }
+
+  async #mailPayers<Data>(tenant: TenantRef, mail: Mail<Data>, data: Data): Promise<void> {
+    const { workspaces, email, permission } = this.#options;
+    for (const reader of await workspaces.membersWith(tenant, permission))
+      await email.queue(mail, reader, data, { tenant, reader });
+  }
+
+  /** Keeps Stripe's receipts going to someone who pays. An address that was typed in Stripe, such as accounts@, stays. */
+  async #redirectReceipts(
+    tenant: TenantRef,
+    account: BillingAccountRow,
+    { id, email }: Stripe.Customer,
+  ): Promise<void> {
+    const { db, workspaces, permission } = this.#options;
+    const payers = await workspaces.membersWith(tenant, permission);
+    const holder = email ? await new UserRepository(db).findBy({ email }) : undefined;
+    const isOutsider = holder !== undefined && !(await workspaces.find(tenant, holder));
+    const isOursToChange = !email || email === account.contact_email || isOutsider;
+    const contact =
+      payers.find((payer) => payer.id === holder?.id) ??
+      (isOursToChange ? (payers.find((payer) => payer.id === account.contact_id) ?? payers[0]) : undefined);
+    if (!contact) return;
+    if (contact.email !== email) await this.#stripe.setEmail(id, contact.email);
+    if (contact.email !== account.contact_email)
+      await this.#rowOf(account).update({ contact_id: contact.id, contact_email: contact.email });
+  }
+
+  #rowOf({ id }: BillingAccountRow): Query<typeof BillingAccount> {
+    return new Repository(this.#options.db, BillingAccount).query().where("id", id);
+  }
+}

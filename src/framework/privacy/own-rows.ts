@@ -1,0 +1,81 @@
+import type { UserRow, Workspace } from "#framework/accounts";
+import type { Database } from "#framework/database";
+import type { Features } from "#framework/features";
+import type { Model } from "#framework/orm";
+import { allRows, type Rows, userColumns } from "./rows.ts";
+
+/** A column, and the rows whose `key` it must be among. */
+type Tie = [column: string, model: Model, key: string];
+
+const namesUser = (model: Model): boolean => userColumns(model).length > 0;
+
+/**
+ * Which rows are a person's: those that refer to them, the parts of those, such as an invoice's lines, and what such a
+ * part refers to that is nobody's, such as a tag.
+ */
+export class OwnRows {
+  readonly #db: Database;
+  readonly #features: Features;
+  readonly #user: UserRow;
+
+  constructor({ db, features }: { db: Database; features: Features }, user: UserRow) {
+    this.#db = db;
+    this.#features = features;
+    this.#user = user;
+  }
+
+  /** The models that may have such rows. */
+  models(): Model[] {
+    return this.#features.models.filter((model) => namesUser(model) || this.#tiesOf(model).length > 0);
+  }
+
+  /** In a workspace, only those that the person may read today. Without one, the model must be no tenant's. */
+  of(model: Model, place: Workspace | undefined): Rows | undefined {
+    const rows = place ? this.#readable(model, place) : allRows(this.#db, model);
+    if (namesUser(model))
+      return rows?.where((none) => userColumns(model).reduce((any, name) => any.orWhere(name, this.#user.id), none));
+    const ties = this.#tiesOf(model).flatMap(([column, other, key]) => {
+      const values = this.of(other, place)?.select(key);
+      return values ? [{ column, values }] : [];
+    });
+    if (ties.length === 0) return undefined;
+    return rows?.where((none) =>
+      ties.reduce((any, { column, values }) => any.orWhere((one) => one.whereIn(column, values)), none),
+    );
+  }
+
+  /** How a model that refers to no user is tied to a person's rows. */
+  #tiesOf(model: Model): Tie[] {
+    const asPart = this.#wholesOf(model).map(([column, whole]): Tie => [column, whole, "id"]);
+    if (asPart.length > 0 || !model.tenant) return asPart;
+    const parts = this.#features.models.filter((each) => !namesUser(each) && this.#wholesOf(each).length > 0);
+    return parts.flatMap((part) =>
+      Object.entries(part.columns).flatMap(([key, { spec }]): Tie[] =>
+        spec.references?.table === model.table ? [["id", part, key]] : [],
+      ),
+    );
+  }
+
+  /** The models that this one's rows are parts of, and that lead up to a user. */
+  #wholesOf(model: Model, below: readonly Model[] = []): [column: string, whole: Model][] {
+    const leadsToUser = (whole: Model): boolean =>
+      namesUser(whole) || (!below.includes(whole) && this.#wholesOf(whole, [...below, model]).length > 0);
+    return this.#features.parentsOf(model).filter(([, whole]) => whole.tenant === model.tenant && leadsToUser(whole));
+  }
+
+  /** Where members reach only their own rows, that is those, and the rows under them. */
+  #readable(model: Model, place: Workspace): Rows | undefined {
+    const features = this.#features;
+    const { permissions, tenant } = place;
+    let rows: Rows | undefined = allRows(this.#db, model, tenant);
+    if (features.mayRead(permissions, model)) return rows;
+    if (!features.mayRead(permissions, model, { own: true })) return undefined;
+    const { own, name } = model.display ?? {};
+    if (own && !permissions.has(`${name}.moderate`)) rows = rows.where(own, this.#user.id);
+    for (const [key, parent] of features.parentsOf(model)) {
+      const above = this.#readable(parent, place);
+      rows = above && rows?.whereIn(key, above.select("id"));
+    }
+    return rows;
+  }
+}

@@ -1,0 +1,104 @@
+import { buffer } from "node:stream/consumers";
+import { expect, test } from "vitest";
+import { AuditEntry, AuditTrail, Team, Workspaces } from "#framework/accounts";
+import { ApiKeys } from "#framework/auth";
+import { Database } from "#framework/database";
+import { Files } from "#framework/files";
+import { TenantRepository } from "#framework/orm";
+import { portableName } from "../../../src/framework/privacy/named-files.ts";
+import { entriesOf } from "../../../src/framework/sheets/read/xlsx/zip.ts";
+import { lastLink } from "../../support/app.ts";
+import { PASSWORD, startTeam } from "../../support/team.ts";
+import { multipart } from "../../support/upload.ts";
+import { shippedTest } from "../as-shipped.ts";
+
+async function write({ client }, base, { file, ...values }) {
+  const { url } = await client.post(`${base}/notes`, values);
+  if (file)
+    await client.send("POST", `${url}/files`, await multipart(["_csrf", await client.csrfToken()], ["files", ...file]));
+}
+
+shippedTest("a user's export has their tags, activity, keys and files, and nobody else's", async () => {
+  const { app, base, tenant, owner, join } = await startTeam();
+  const admin = await join("admin");
+  await write(owner, base, { title: "Other", tags: "shared, theirs", file: ["No", "theirs.txt"] });
+  await write(admin, base, { title: "Plan", tags: "shared, mine", file: ["Hello", "résumé.txt"] });
+  await app.make(Files).forUser(admin.user).put("avatars/me.txt", "Me");
+  const key = await app.make(ApiKeys).create(tenant, admin.user, { name: "Robot", scopes: ["notes.read"] });
+  await app.make(ApiKeys).create(tenant, owner.user, { name: "Other", scopes: ["notes.read"] });
+
+  const answer = await admin.client.post("/account/export");
+  const { records, api_keys, activity, files, ...released } = answer.json();
+  expect(Object.keys(released)).toEqual(
+    expect.arrayContaining(["account", "workspaces", "devices", "sign_ins", "linked_accounts"]),
+  );
+  expect([records.tags.map(({ name }) => name).sort(), records.note_tags.length]).toEqual([["mine", "shared"], 2]);
+  expect(api_keys).toMatchObject([{ name: "Robot", scopes: ["notes.read"] }]);
+  expect(activity.map(({ label }) => label)).toEqual(expect.arrayContaining(["Plan", "résumé.txt", "Robot"]));
+  expect(answer.body).not.toMatch(new RegExp(`Other|theirs|hash|${key}`));
+  const downloads = await Array.fromAsync(files, async ({ name, url }) => [name, (await app.client().get(url)).body]);
+  expect(downloads).toEqual([
+    ["me.txt", "Me"],
+    ["résumé.txt", "Hello"],
+  ]);
+});
+
+shippedTest(
+  "a workspace that would go with the account is offered as an archive, whose files have their names",
+  async () => {
+    const { app, base, owner } = await startTeam();
+    for (const content of ["One", "Two"]) await write(owner, base, { title: "Plan", file: [content, "résumé.txt"] });
+    const asked = await (await owner.client.get("/account")).submit("Export Acme");
+    expect([asked.url, asked.text]).toEqual(["/account", expect.stringContaining("We will mail a link")]);
+    const cookie = Array.from(owner.client.cookies, (pair) => pair.join("=")).join("; ");
+    const zip = await fetch((await lastLink(app)).replace(/^\w+:\/\/[^/]+/, app.url), { headers: { cookie } });
+    const entries = await entriesOf(await buffer(zip.body));
+    const read = async (name) => String(await buffer(entries.find((entry) => entry.name === name).pieces(1e6)));
+    const rows = JSON.parse(await read("tables/note_attachments.json"));
+    expect(await Array.fromAsync(rows, ({ path }) => read(`files/${path}/résumé.txt`))).toEqual(["One", "Two"]);
+  },
+);
+
+test.for([
+  ["../../etc/passwd", ".._.._etc_passwd"],
+  ["..", "file"],
+  ["a\\b:c?.PDF", "a_b_c_.PDF"],
+  ["nul.txt", "_nul.txt"],
+  [`${"é".repeat(190)}.tar`, `${"é".repeat(80)}.tar`],
+])("in an archive, the name %s is %s", ([name, expected]) => {
+  expect(portableName(name)).toBe(expected);
+});
+
+shippedTest(
+  "a deleted user's names and addresses, earlier ones too, leave the activity page, and nobody else's do",
+  async () => {
+    const { app, base, tenant, owner } = await startTeam();
+    const { user } = await app.createWorkspace({ name: "Ana Ruiz", email: "ana@old.test", password: PASSWORD });
+    const client = await app.signInAs(user);
+    await owner.client.post(`${base}/invitations`, { email: user.email });
+    await (await client.get(await lastLink(app))).submit("Accept invitation");
+    await client.post("/account/email", { email: "ana@new.test", password: PASSWORD });
+    await (await client.get(await lastLink(app))).submit("Use this address");
+    await client.post("/account", { _method: "PUT", name: "Ana" });
+    await app.make(Workspaces).addMember(tenant, (await app.createWorkspace({ name: "Ana Sol" })).user, "member");
+    await write(owner, base, { title: "Santa Ana" });
+    const labels = ["Ana Ruiz, March", "to Ana (ANA@old.test)", "Banana for diana@old.test", "Ana Sol, March"];
+    for (const label of labels)
+      await app.make(AuditTrail).add(tenant, owner.user, { action: "created", subject: "payslip", label });
+    await app.make(Team).remove(tenant, owner.user, user.id);
+
+    await client.post("/account", { _method: "DELETE", password: PASSWORD });
+    const entries = new TenantRepository(app.make(Database), AuditEntry).forTenant(tenant).query().orderBy("id");
+    expect((await entries.pluck("label")).slice(1)).toEqual([
+      "—",
+      "—",
+      "Ana Sol",
+      "Santa Ana",
+      "—, March",
+      "to — (—)",
+      "Banana for diana@old.test",
+      "Ana Sol, March",
+      "—",
+    ]);
+  },
+);
