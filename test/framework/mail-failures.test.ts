@@ -1,4 +1,5 @@
-import { Socket } from "node:net";
+import { once } from "node:events";
+import { createServer, Socket } from "node:net";
 import { text } from "node:stream/consumers";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { defineMail, EmailService, SendMail } from "#framework/mail";
@@ -21,6 +22,19 @@ async function sender(options, env) {
         (error) => (error instanceof DoNotRetry ? "never" : "later"),
       );
 }
+
+test("a refused greeting names its setting, and is tried again", async () => {
+  const server = createServer((socket) => {
+    socket.write("220 Ready\r\n");
+    socket.once("data", () => socket.end("421 4.7.0 Try again later, closing connection. (EHLO)\r\n"));
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => server[Symbol.asyncDispose]());
+  const app = await startApp({ env: { MAIL_HOST: "127.0.0.1", MAIL_PORT: String(server.address().port) } });
+  const sending = app.make(EmailService).send(Hello, "a@example.test", {});
+  await expect(sending).rejects.toThrow("Set MAIL_EHLO_DOMAIN");
+  await expect(sending).rejects.not.toBeInstanceOf(DoNotRetry);
+});
 
 test("a refusal is for good only if it is about the recipient or the mail", async () => {
   const cases = [

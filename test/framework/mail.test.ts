@@ -88,11 +88,71 @@ test("Markdown gives both parts in the shared layout, and what people wrote stay
   for (const part of [
     "<title>Digest</title>",
     "<h1>Hello <strong>*[Eve](https://other.test)* &lt;b&gt;xhole0x</strong></h1>",
-    "<li>one</li>\n<li>two\n# three</li>",
+    "<li>one</li>\n<li>two<br># three</li>",
     '<a href="https://a.test/?a=1&amp;b=2" class="button">Open</a> or <a href="about:invalid">',
   ]) {
     expect(mail.html).toContain(part);
   }
+});
+
+describe("a value's line breaks", () => {
+  const rendered = async (template) => {
+    const { text, html } = await template.render();
+    return { text, html: String(html) };
+  };
+
+  test.each(["\n", "\r\n", "\r", "\u2028"])("are kept in both parts when they are %j", async (end) => {
+    expect(await rendered(markdown`Note: ${["one", "", "<b>*two*", "- three"].join(end)}`)).toEqual({
+      text: "Note: one\n\n<b>*two*\n- three\n",
+      html: "<p>Note: one<br><br>&lt;b&gt;*two*<br>- three</p>\n",
+    });
+  });
+
+  test("stay inside a quote, a table's cell and a link's text", async () => {
+    const typed = "a\r\n\r\nb | $&";
+    const { text, html } = await rendered(markdown`
+      > ${typed}
+
+      | Note |
+      |---|
+      | ${typed} |
+
+      [${typed}](https://a.test)`);
+    expect(text).toMatch(/^> a\n> \n> b \| \$&\n\n\| Note/);
+    for (const part of ["<blockquote>\n<p>%</p>\n</blockquote>", "<td>%</td>", '<a href="https://a.test">%</a>'])
+      expect(html).toContain(part.split("%").join("a<br><br>b | $&amp;"));
+  });
+
+  test("add no tag to an attribute or a code block, and let no script through", async () => {
+    const { html } = await rendered(markdown`
+      [a](${"java\nscript:alert(1)"} "${"b\nc"}")
+
+      ~~~
+      ${"d\ne"}
+      ~~~
+
+      ${"f\ng"}`);
+    expect(html).toBe(
+      '<p><a href="about:invalid" title="b\nc">a</a></p>\n<pre><code>d\ne\n</code></pre>\n<p>f<br>g</p>\n',
+    );
+    await expect(markdown`<script>${"1\n2"}</script>`.render()).rejects.toMatchObject({ code: "UNSAFE_SLOT" });
+  });
+});
+
+test.each([
+  [{ APP_URL: "https://app.example.test:8443", MAIL_FROM_ADDRESS: "us@other.test" }, "app.example.test"],
+  [{ APP_URL: "https://пример.рф" }, "xn--e1afmkfd.xn--p1ai"],
+  [{ APP_URL: "http://192.0.2.1", MAIL_FROM_ADDRESS: "us@other.test" }, "other.test"],
+  [{ APP_URL: "https://app.example.test", MAIL_EHLO_DOMAIN: "out.example.test" }, "out.example.test"],
+  [{ MAIL_EHLO_DOMAIN: "[192.0.2.1]" }, "[192.0.2.1]"],
+])("with %j, the server is greeted as %s", async (env, greeting) => {
+  const { email, received } = await withSmtp({}, env);
+  await email.send(Hello, "ada@example.test", {});
+  expect(received).toMatchObject([{ greeting }]);
+});
+
+test.each(["https://app.example.test", "a.test\r\nRSET", "[a.test]"])("%j is refused as a greeting", async (name) => {
+  await expect(startApp({ env: { MAIL_EHLO_DOMAIN: name } })).rejects.toThrow("MAIL_EHLO_DOMAIN must be a bare host");
 });
 
 test.skipIf(!installed.openssl).each(["starttls", "tls"])(

@@ -11,13 +11,14 @@ export async function startSmtp({ port = 0, ...options } = {}) {
     disableReverseLookup: true,
     closeTimeout: 100,
     disabledCommands: options.key ? [] : ["STARTTLS"],
-    async onData(stream, { envelope, secure, user }, done) {
+    async onData(stream, { envelope, secure, user, hostNameAppearsAs }, done) {
       // A test may end, and kill the sender, in the middle of a mail.
       const raw = await text(stream).catch(() => undefined);
       if (raw === undefined) return;
       const body = raw.replaceAll("=\r\n", "").replaceAll("=3D", "=");
       received.push({
         to: envelope.rcptTo.map(({ address }) => address),
+        greeting: hostNameAppearsAs,
         secure,
         user,
         raw,

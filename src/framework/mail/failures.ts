@@ -57,6 +57,8 @@ export function explainFailure(error: unknown, { host, port, encryption }: SmtpS
     return "The server refused the sign-in. Check MAIL_USERNAME and MAIL_PASSWORD; some providers need an app password.";
   if (responseCode === 530)
     return "The server wants a sign-in, or encryption, first. Set MAIL_USERNAME and MAIL_PASSWORD, and check MAIL_ENCRYPTION.";
+  if (responseCode && (command === "EHLO" || command === "HELO"))
+    return "The server refused the app's greeting. Set MAIL_EHLO_DOMAIN to a host name that it accepts.";
   if (responseCode >= 400 && responseCode < 500)
     return "The server can't take the mail just now. A queued mail would be tried again.";
   if (isSendersTrouble(error) && command !== "MAIL FROM")

@@ -74,13 +74,14 @@ function limitStages(transport: Transporter, recipients: number): Disposable & {
 }
 
 async function transportFor(
-  { host, port, encryption, username, password }: SmtpSettings,
+  { host, port, encryption, username, password, ehloDomain }: SmtpSettings,
   dkim: MailSettings["dkim"],
 ): Promise<Transporter> {
   const { createTransport } = await import("nodemailer");
   return createTransport({
     host,
     port,
+    name: ehloDomain,
     secure: encryption === "tls",
     requireTLS: encryption === "starttls",
     ignoreTLS: encryption === "none",
