@@ -72,7 +72,6 @@ test("create() makes the database once", async () => {
 });
 
 describe.skipIf(engine === "sqlite")("on a server", () => {
-  const serverName = engine === "mysql" ? "mariadb" : "postgres";
   const connectionId = async (db) =>
     (await db.query(engine === "mysql" ? sql`select connection_id() as id` : sql`select pg_backend_pid() as id`))[0].id;
 
@@ -111,8 +110,8 @@ describe.skipIf(engine === "sqlite")("on a server", () => {
 
   test("a restart gives 503s, even to a transaction that was open, and then the app carries on", {
     timeout: 90_000,
-  }, async () => {
-    const server = await startServer(serverName);
+  }, async ({ task }) => {
+    const server = await startServer(task.file.projectName);
     onTestFinished(() => server[Symbol.asyncDispose]());
     const app = await startApp({ databaseServer: server.url });
     const client = await app.signInAs((await app.createWorkspace()).user);
@@ -133,10 +132,10 @@ describe.skipIf(engine === "sqlite")("on a server", () => {
   test.skipIf(!installed.openssl)(
     "TLS checks the server's authority and name, and shows a client certificate",
     { timeout: 90_000 },
-    async () => {
+    async ({ task }) => {
       const dir = scratchFolder();
       const [tls, stranger] = [makeCertificates(dir), makeCertificates(dir, "stranger")];
-      await using server = await startServer(serverName, { tls });
+      await using server = await startServer(task.file.projectName, { tls });
       const ask = async (statement, env) => {
         await using secure = connect({ DATABASE_URL: server.url, DB_TLS_CA: tls.ca, ...env });
         return await secure.db.query(statement);

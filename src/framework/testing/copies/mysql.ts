@@ -30,8 +30,16 @@ async function hasMoreThanTables(db: Database): Promise<boolean> {
 async function createTables(db: Database): Promise<Sql[]> {
   return Array.fromAsync(await db.query(sql`show tables`), async (row) => {
     const [table] = await db.query(sql`show create table ${sql.id(String(Object.values(row)[0]))}`);
-    return sql.raw(String(table?.["Create Table"]));
+    return sql.raw(withInheritedCollation(String(table?.["Create Table"])));
   });
+}
+
+// MySQL shows a collation on columns that only inherit the table's. Given back as it is, it would become their own.
+function withInheritedCollation(definition: string): string {
+  const [, inherited] = /^\).* COLLATE=(\w+)/m.exec(definition) ?? [];
+  return definition.replace(/^( {2}`[^`]+` \S+) COLLATE (\w+)/gm, (whole, column, collation) =>
+    collation === inherited ? column : whole,
+  );
 }
 
 async function insertHistory(db: Database): Promise<Sql> {
