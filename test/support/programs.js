@@ -22,4 +22,7 @@ export const installed = {
   openssl: findProgram("openssl"),
   // MySQL and MariaDB are seldom installed together, so this one is asked for by its path.
   ...(process.env.TEST_MYSQLD && { mysql: process.env.TEST_MYSQLD }),
+  // Debian has neither of these in a version that will do, so they are asked for in the same way.
+  ...(process.env.TEST_MINIO && { minio: process.env.TEST_MINIO }),
+  ...(process.env.TEST_COMPOSE && { compose: process.env.TEST_COMPOSE }),
 };

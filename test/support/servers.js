@@ -92,6 +92,14 @@ const ENGINES = {
         : []),
     ],
   },
+  minio: {
+    url: (port) => `http://127.0.0.1:${port}`,
+    ready: /API: http/,
+    stop: "SIGKILL",
+    // It would otherwise ask its makers for a newer version.
+    env: { MINIO_UPDATE: "off", MINIO_BROWSER: "off" },
+    options: (dir, port) => ["server", `${dir}/data`, "--address", `127.0.0.1:${port}`, "--certs-dir", `${dir}/certs`],
+  },
   pgbouncer: {
     url: (port) => `postgres://postgres@127.0.0.1:${port}/postgres`,
     ready: /process up/,
@@ -135,6 +143,7 @@ export async function startServer(name, { tls, ...more } = {}) {
         child = spawn(installed[name], engine.options(dir, port, tls, more), {
           ...user,
           cwd: dir,
+          env: engine.env && { ...engine.env, HOME: dir },
           stdio: ["ignore", "pipe", "pipe"],
         });
         let log = "";

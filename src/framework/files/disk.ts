@@ -70,7 +70,16 @@ export class Disk {
   }
 
   async deleteFolder(folder: string): Promise<void> {
-    for await (const { path } of this.list(folder)) await this.delete(path);
+    // MinIO leaves "a/b" out of a listing while there is a file "a", so a pass can uncover more.
+    for (let previous: string | undefined; ; ) {
+      let last: string | undefined;
+      for await (const { path } of this.list(folder)) {
+        await this.delete(path);
+        last = path;
+      }
+      if (last === undefined || last === previous) return;
+      previous = last;
+    }
   }
 
   /** A path on this site at which anyone can fetch the file until it expires. */

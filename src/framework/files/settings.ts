@@ -11,6 +11,8 @@ const s3 = z.object({
   pathStyle: z.boolean().default(false),
   accessKeyId: z.string().min(1),
   secretAccessKey: z.string().min(1),
+  /** Comes with temporary keys. */
+  sessionToken: z.string().optional(),
   timeoutMs: z.int().min(1).default(30_000),
 });
 export type S3Settings = z.output<typeof s3>;
@@ -47,6 +49,7 @@ export function readFileSettings(env: Env, { storageDir }: { storageDir: string 
     pathStyle: env.boolean("S3_PATH_STYLE", endpoint !== undefined || bucket.includes(".")),
     accessKeyId: required("S3_ACCESS_KEY_ID"),
     secretAccessKey: required("S3_SECRET_ACCESS_KEY"),
+    sessionToken: env.string("S3_SESSION_TOKEN"),
     timeoutMs: env.integer("S3_TIMEOUT_MS", s3.shape.timeoutMs.parse(undefined), { min: 1 }),
   };
   return { driver, directory: join(storageDir, "files"), s3: driver === "s3" ? settings : undefined };

@@ -8,6 +8,8 @@ import { BadRequestError, NotFoundError } from "#framework/errors";
 import { Files, readFileSettings, Uploads } from "#framework/files";
 import { TestClock } from "#framework/testing";
 import { serve } from "../../support/http.ts";
+import { minioForFile } from "../../support/minio.ts";
+import { installed } from "../../support/programs.js";
 import { startS3 } from "../../support/s3.ts";
 import { scratchFolder } from "../../support/scratch.ts";
 import { picture } from "../../support/upload.ts";
@@ -15,9 +17,11 @@ import { picture } from "../../support/upload.ts";
 const pathsIn = async (disk, folder) => (await Array.fromAsync(disk.list(folder), ({ path }) => path)).sort();
 const [tenant, user] = [{ id: 1 }, { id: 7 }];
 
-describe.each(["local", "s3"])("the %s disk", (driver) => {
+const DISKS = { local: () => ({}), s3: startS3, ...(installed.minio && { minio: minioForFile().newBucket }) };
+
+describe.each(Object.keys(DISKS))("the %s disk", (driver) => {
   async function open() {
-    const env = new Env(driver === "s3" ? await startS3() : {});
+    const env = new Env(await DISKS[driver]());
     const settings = env.finish(readFileSettings(env, { storageDir: scratchFolder() }));
     const clock = new TestClock(new Date());
     const start = () => new Files({ settings, clock, appKey: "k" });
@@ -33,8 +37,8 @@ describe.each(["local", "s3"])("the %s disk", (driver) => {
 
   test("stores, reads, replaces, lists and deletes", async () => {
     const { disk } = await open();
-    // No "&", which the local S3 server escapes twice in a listing. s3.test.ts has that.
-    const odd = "a/résumé (1) + 50% #2.pdf";
+    // The stand-in for S3 escapes "&" twice in a listing.
+    const odd = `a/résumé (1) + 50% #2${driver === "s3" ? "" : " &amp; Ada's 😀;=~[!]"}.pdf`;
     for (const [path, content] of [
       [odd, "old"],
       [odd, "0123456789"],

@@ -56,6 +56,12 @@ async function scripted(answer) {
   };
 }
 
+test("a session token is sent, and signed", async () => {
+  const { headers } = await new S3Client({ ...EXAMPLE, sessionToken: "a/b+c=" }, new TestClock()).sign(PUT);
+  expect(headers.get("x-amz-security-token")).toBe("a/b+c=");
+  expect(headers.get("authorization")).toMatch(/SignedHeaders=\S*;x-amz-security-token/);
+});
+
 test("a server error is tried again, and a refusal is explained", async () => {
   const { disk, calls } = await scripted((_, count) =>
     count === 1 ? [503] : count === 2 ? [200] : [404, "<Error><Code>NoSuchBucket</Code></Error>"],

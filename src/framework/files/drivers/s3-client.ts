@@ -17,6 +17,8 @@ export interface Call {
 }
 
 const ATTEMPTS = 3;
+// S3 refuses a signature that is 15 minutes off its own time.
+const MAX_SKEW_MS = 5 * 60_000;
 const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
 
 const encoded = (part: string): string =>
@@ -35,6 +37,8 @@ export class S3Client {
   readonly #settings: S3Settings;
   readonly #clock: Clock;
   readonly #signingKeys = new Map<string, ArrayBuffer>();
+  /** How far the server's clock is ahead of the app's, as its last refusal showed. */
+  #skewMs = 0;
 
   constructor(settings: S3Settings, clock: Clock) {
     this.#settings = settings;
@@ -42,18 +46,18 @@ export class S3Client {
   }
 
   sign({ method, key = "", query = {}, headers, body = "" }: Call): Promise<{ url: URL; headers: Headers }> {
-    const { endpoint, bucket, region, pathStyle, accessKeyId, secretAccessKey } = this.#settings;
+    const { endpoint, bucket, region, pathStyle, accessKeyId, secretAccessKey, sessionToken } = this.#settings;
     const origin = new URL(endpoint ?? `https://s3.${region}.amazonaws.com`);
     const base = pathStyle ? `${origin.origin}/${bucket}` : `${origin.protocol}//${bucket}.${origin.host}`;
     const search = Object.entries(query)
       .map((pair) => pair.map(encoded).join("="))
       .join("&");
     return new AwsV4Signer({
-      ...{ method, region, accessKeyId, secretAccessKey, service: "s3", allHeaders: true, cache: this.#signingKeys },
+      ...{ accessKeyId, secretAccessKey, sessionToken },
+      ...{ method, region, service: "s3", allHeaders: true, cache: this.#signingKeys },
       url: `${base}${key && `/${key.split("/").map(encoded).join("/")}`}${search && `?${search}`}`,
       headers: { ...headers, "x-amz-content-sha256": hash("sha256", body) },
-      datetime: this.#clock
-        .now()
+      datetime: this.#serverTime()
         .toISOString()
         .replace(/[:-]|\.\d+/g, ""),
     }).sign();
@@ -68,16 +72,19 @@ export class S3Client {
     for (let attempt = 1; ; attempt++) {
       let [reason, mayPass] = ["", true];
       try {
+        const signedAt = this.#serverTime();
         const answer = await this.#once(call);
         const status = answer.statusCode ?? 0;
         if (status < 300) return await read(answer);
         const xml = await text(answer);
-        const code = element(xml, "Code");
+        // An answer to HEAD has no body, so MinIO also gives the code in a header.
+        const code = element(xml, "Code") ?? answer.headers["x-minio-error-code"];
+        const wasSkewed = status === 403 && this.#adoptTime(answer, signedAt);
         if (status === 404 && (code === "NoSuchKey" || (!code && call.method !== "PUT" && call.method !== "POST")))
           return undefined;
         [reason, mayPass] = [
           `${status} ${code ?? ""} ${element(xml, "Message") ?? ""}`.trim(),
-          status >= 500 || status === 429 || code === "RequestTimeout",
+          status >= 500 || status === 429 || code === "RequestTimeout" || wasSkewed,
         ];
       } catch (error) {
         reason = Object(error).message || Object(error).code;
@@ -100,8 +107,20 @@ export class S3Client {
   failure(reason: string): Error {
     const fix = /self.signed certificate|unable to .* certificate/.test(reason)
       ? "For a private authority, set NODE_EXTRA_CA_CERTS to its PEM file in the real environment, not in .env."
-      : "Check the S3_* settings.";
+      : `Check the S3_* settings.${this.#settings.sessionToken ? " S3_SESSION_TOKEN and its keys may have expired." : ""}`;
     return new UnavailableError(`Cannot use the S3 bucket "${this.#settings.bucket}": ${reason}\n${fix}`);
+  }
+
+  #serverTime(): Date {
+    return new Date(this.#clock.now().getTime() + this.#skewMs);
+  }
+
+  /** Whether the server's time is far from `signedAt`. If so, later calls are signed with the server's. */
+  #adoptTime({ headers }: IncomingMessage, signedAt: Date): boolean {
+    const serverMs = Date.parse(headers.date ?? "");
+    const isFar = Math.abs(serverMs - signedAt.getTime()) > MAX_SKEW_MS;
+    if (isFar) this.#skewMs = serverMs - this.#clock.now().getTime();
+    return isFar;
   }
 
   async #once(call: Call): Promise<IncomingMessage> {
