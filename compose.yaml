@@ -1,9 +1,13 @@
 # Put APP_KEY, APP_URL, MAIL_HOST and DB_PASSWORD in .env, then: docker compose up -d --build
+x-required: ${DB_PASSWORD?Set DB_PASSWORD in .env}
+
 x-app: &app
   build: .
   init: true
-  env_file: .env
+  # Otherwise Compose expands each $ in a value. ENV_FILE_FORMAT has the app take off the quotes and comments.
+  env_file: [{ path: .env, format: raw }]
   environment:
+    ENV_FILE_FORMAT: raw
     APP_ENV: production
     HOST: 0.0.0.0
     PORT: "3000"
@@ -12,7 +16,6 @@ x-app: &app
     DB_HOST: database
     DB_NAME: app
     DB_USER: app
-    DB_PASSWORD: ${DB_PASSWORD:?Set DB_PASSWORD in .env}
     # A proxy on this machine reaches the container from Docker's own network.
     TRUSTED_PROXIES: ${TRUSTED_PROXIES:-172.16.0.0/12,192.168.0.0/16}
   volumes: ["storage:/app/storage"]
@@ -47,20 +50,43 @@ services:
     depends_on:
       database: { condition: service_healthy }
 
+  # Hands DB_PASSWORD to the database in a file, so that both have it as it was typed.
+  database-password:
+    <<: *app
+    user: root
+    command:
+      - node
+      - --input-type=module
+      - --eval
+      - |
+        import { writeFileSync } from "node:fs";
+        import { Env } from "#framework/config";
+        const password = new Env(process.env).secret("DB_PASSWORD");
+        if (!password) throw new Error("Set DB_PASSWORD in .env");
+        writeFileSync(process.argv[1], password);
+      - /run/password/database
+    volumes: ["password:/run/password"]
+    healthcheck: { disable: true }
+    restart: "no"
+    depends_on: {}
+
   database:
     image: mariadb:10.11
     environment:
       MARIADB_DATABASE: app
       MARIADB_USER: app
-      MARIADB_PASSWORD: ${DB_PASSWORD:?Set DB_PASSWORD in .env}
+      MARIADB_PASSWORD_FILE: /run/password/database
       MARIADB_RANDOM_ROOT_PASSWORD: "1"
     healthcheck:
       test: ["CMD", "healthcheck.sh", "--connect", "--innodb_initialized"]
       interval: 5s
       start_period: 60s
-    volumes: ["database:/var/lib/mysql"]
+    volumes: ["database:/var/lib/mysql", "password:/run/password:ro"]
     restart: unless-stopped
+    depends_on:
+      database-password: { condition: service_completed_successfully }
 
 volumes:
   database:
+  password:
   storage:

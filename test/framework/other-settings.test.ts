@@ -48,6 +48,11 @@ test("[database] configures the database, below DB_*, DATABASE_URL and another e
   expect(databaseIn(root, { DB_DRIVER: "sqlite" }).database).toBe(join(root, "storage/database.sqlite"));
 });
 
+test("each key of [database] passes check without a word", async () => {
+  const root = lay(copyOfApp(), { "config/database.mlc": SECTION });
+  expect(await runCommand(root, ["check"])).toEqual({ exitCode: 0, output: expect.not.stringContaining("Warning") });
+});
+
 test("dev.mlc and prod.mlc are read, below the long names", () => {
   const root = lay(scratchFolder(), {
     "config/env/dev.mlc": "db.pool_size = 2\ndb.idle_timeout_ms = 2",

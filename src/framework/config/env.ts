@@ -2,7 +2,8 @@ import { UsageError } from "#framework/errors";
 
 import { redactText } from "#framework/log";
 import { deepFreeze } from "./deep-freeze.ts";
-import { adviceOn } from "./unread.ts";
+import { parseIfRaw } from "./raw-env-file.ts";
+import { unreadVariables } from "./unread.ts";
 
 /** Environment variables by name. */
 export type Variables = Readonly<Record<string, string | undefined>>;
@@ -18,15 +19,19 @@ export interface Origins {
   before: Variables;
   /** Those files, if they have a say in where the database is. */
   newFiles: readonly string[];
-  /** Each variable's key and place. */
+  /** The key and place of each variable that the files supply. */
   keys: ReadonlyMap<string, string>;
-  /** Variables that are read under another name, or by a file. */
-  used: readonly string[];
+  /** The variables that the files ask for. */
+  asked: readonly string[];
+  /** Warnings about keys and files, given the settings that were read. */
+  unread(read: readonly string[], variables: Variables): string[];
 }
+
+const originsOf = (variables: Variables): Origins | undefined => Object(variables)[ORIGINS];
 
 const warnings = new WeakMap<ShownSettings, readonly string[]>();
 
-/** What there is to say of the variables that looked like settings, and weren't read. @internal */
+/** What there is to say of the variables, keys and files that looked like settings, and weren't read. @internal */
 export const warningsOn = (shown: ShownSettings): readonly string[] => warnings.get(shown) ?? [];
 
 const SECRET_NAME = /(^|_)KEYS?($|_)|SECRET|PASS|TOKEN|CREDENTIAL|PRIVATE|DSN|HEADERS|WEBHOOK/;
@@ -50,7 +55,7 @@ export class Env {
   readonly #shown = new Map<string, string>();
 
   constructor(variables: Variables) {
-    this.#variables = variables;
+    this.#variables = parseIfRaw(variables, originsOf(variables)?.keys);
   }
 
   /** A variable that is set to nothing counts as unset. */
@@ -97,33 +102,24 @@ export class Env {
 
   /** Notes a broken rule. The message continues the name: `problem("PORT", "must be ...")`. */
   problem(name: string, message: string): void {
-    this.#problems.add(`  ${name} ${message}`);
+    const key = originsOf(this.#variables)?.keys.get(name);
+    this.#problems.add(`  ${name} ${message}${key ? ` It is set by ${key}.` : ""}`);
   }
 
   /** What has been read so far, in order of name. */
   shown(): ShownSettings {
     const shown = Object.fromEntries([...this.#shown].sort(([a], [b]) => (a < b ? -1 : 1)));
-    const { keys, used = [] } = this.#origins() ?? {};
-    const unread = Object.entries(this.#variables).filter(
-      ([name, value]) => value && !this.#shown.has(name) && !used.includes(name),
-    );
+    const { keys, asked = [], unread } = originsOf(this.#variables) ?? {};
+    const real = Object.entries(this.#variables).filter(([name]) => !keys?.has(name) && !asked.includes(name));
     const read = Object.keys(shown);
-    const lines = unread.flatMap(([name, value = ""]) => {
-      const advice = adviceOn(name, value, read);
-      return advice ? `${keys?.get(name) ?? name} is not read. ${advice}` : [];
-    });
-    warnings.set(shown, lines);
+    warnings.set(shown, [...(unread?.(read, this.#variables) ?? []), ...unreadVariables(real, read)]);
     return shown;
   }
 
   /** The settings as they would be without the `.mlc` files and keys that the first release ignored, and those files. @internal */
   withoutNewFiles(): { before: Env; files: readonly string[] } {
-    const { before = this.#variables, newFiles = [] } = this.#origins() ?? {};
+    const { before = this.#variables, newFiles = [] } = originsOf(this.#variables) ?? {};
     return { before: new Env(before), files: newFiles };
-  }
-
-  #origins(): Origins | undefined {
-    return Object(this.#variables)[ORIGINS];
   }
 
   #read(name: string, fallback: string | number | boolean = "", secret = SECRET_NAME.test(name)): string | undefined {

@@ -14,5 +14,6 @@ export { readEnvFile } from "./env-file.ts";
 export { Mlc } from "./mlc/mlc.ts";
 export { readMlc } from "./mlc/read.ts";
 export type { MlcValue } from "./mlc/tree.ts";
+export { misspeltSetting } from "./nearest-setting.ts";
 export { defineOptions, type GivenOptions, type ParsedOptions } from "./options.ts";
 export { storedKey } from "./stored-key.ts";

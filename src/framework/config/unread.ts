@@ -1,4 +1,4 @@
-import { didYouMean } from "#framework/errors";
+import { groupOf, misspeltSetting, settingsLike } from "./nearest-setting.ts";
 
 /** What other frameworks call a setting, with what to set instead. */
 const ELSEWHERE: [RegExp, string][] = [
@@ -13,6 +13,8 @@ const ELSEWHERE: [RegExp, string][] = [
   [/^DATABASE_HOST$/, "DB_HOST"],
   [/^DATABASE_PORT$/, "DB_PORT"],
   [/^(DB_(URL|URI|DSN)|DATABASE_(URI|DSN))$/, "DATABASE_URL"],
+  [/^(DB|DATABASE)_(\w+_)?(POOL|MAX_CONNECTIONS|CONNECTION_LIMIT)$/, "DB_POOL_SIZE"],
+  [/^(DB|DATABASE)_SSL(_?MODE)?$/, "DB_TLS"],
   [/^(MAIL_(MAILER|DRIVER|TRANSPORT|URL)|MAILER_DSN|SMTP_(HOST|URL)|EMAIL_HOST)$/, "MAIL_HOST"],
   [/^(SMTP|EMAIL)_PORT$/, "MAIL_PORT"],
   [/^(MAIL|SMTP)_USER(NAME)?$/, "MAIL_USERNAME"],
@@ -29,25 +31,40 @@ const ELSEWHERE: [RegExp, string][] = [
   [/^AWS_BUCKET$/, "S3_BUCKET"],
 ];
 const OURS = /^(APP|DB|DATABASE|MAIL|QUEUE|CACHE|SESSION|JWT|REDIS|S3|FILES|LOG)_/;
-// DATABASE_URL wins over these. The rest are a desktop's, and Kubernetes's and Docker's links to other services.
-const EXPECTED =
-  /^DB_(DRIVER|NAME|HOST|PORT|USER|PASSWORD)$|^SESSION_MANAGER$|_SERVICE_(HOST|PORT)|_PORT_\d+_(TCP|UDP)/;
+// A desktop's, and Kubernetes's and Docker's links to other services.
+const FOREIGN = /^SESSION_MANAGER$|_SERVICE_(HOST|PORT)|_PORT_\d+_(TCP|UDP)/;
 
-/** What to say of a variable that is set and wasn't read, if it looks like one of those that were. */
-export function adviceOn(name: string, value: string, read: readonly string[]): string | undefined {
-  if (EXPECTED.test(name) || value.startsWith("tcp://")) return undefined;
+/** Whether it is a setting that goes unread when `DATABASE_URL` is set. */
+export const isOutranked = (name: string): boolean => /^DB_(DRIVER|NAME|HOST|PORT|USER|PASSWORD)$/.test(name);
+
+/** A warning for each of these variables that looks like one of those that were `read`, and isn't. */
+export function unreadVariables(variables: readonly [string, string | undefined][], read: readonly string[]): string[] {
+  return variables.flatMap(([name, value]) => {
+    if (!value || value.startsWith("tcp://") || read.includes(name) || isOutranked(name) || FOREIGN.test(name))
+      return [];
+    const advice = adviceOn(name, read);
+    return advice ? `${name} is not read. ${advice}` : [];
+  });
+}
+
+/**
+ * What to say of a name that wasn't read, if it was probably meant as a setting. `isKey` is for one from a `.mlc` file,
+ * which unlike the environment holds nothing of other programs'. `isAmongSettings` says that its neighbours were read.
+ */
+export function adviceOn(
+  name: string,
+  read: readonly string[],
+  { isKey = false, isAmongSettings = false } = {},
+): string | undefined {
   const meant = ELSEWHERE.find(([spelling]) => spelling.test(name))?.[1];
   if (meant && read.includes(meant)) return `Use ${meant}.`;
-  // A short name is near to too many others, unless it has the same letters.
-  const letters = (text: string): string => [...text].sort().join("");
-  const isShuffled = (each: string): boolean => each.length === name.length && letters(each) === letters(name);
-  const near = didYouMean(
-    name,
-    read.filter((each) => (name.length > 6 && name[0] === each[0]) || isShuffled(each)),
-  );
-  if (near) return near.trim();
-  const [prefix] = OURS.exec(name) ?? [];
-  if (!prefix) return undefined;
-  const siblings = read.filter((each) => each.startsWith(prefix));
-  return siblings.length > 0 ? `Those that are read are ${siblings.join(", ")}.` : "config.ts doesn't ask for it.";
+  const misspelt = misspeltSetting(name, read);
+  if (misspelt) return misspelt;
+  const [, group] = OURS.exec(name) ?? [];
+  const like = group || isKey ? settingsLike(name, read) : [];
+  if (like.length > 0 && like.length <= 3) return `Did you mean ${like.map((each) => `"${each}"`).join(" or ")}?`;
+  if (!group && !isAmongSettings) return undefined;
+  const siblings = read.filter((each) => each.startsWith(`${groupOf(group ?? "")}_`));
+  if (group && siblings.length === 0) return "config.ts doesn't ask for it.";
+  return isKey ? ".env.example lists the settings." : `Those that are read are ${siblings.join(", ")}.`;
 }

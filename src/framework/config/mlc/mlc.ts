@@ -3,6 +3,7 @@ import { booleanOf, type Variables } from "../env.ts";
 import { parseTree } from "./parse.ts";
 import { mlcError } from "./scanner.ts";
 import { type Branch, bareValue, type Leaf, leavesOf, type MlcValue, merged, plainValue } from "./tree.ts";
+import { type Folder, unreadIn } from "./unread-keys.ts";
 import { variablesOf } from "./variables.ts";
 
 export const MAX_MLC_BYTES = 1_000_000;
@@ -10,15 +11,17 @@ export const MAX_MLC_BYTES = 1_000_000;
 export const tooLarge = (file: string): Error =>
   mlcError(`${file}:1:1`, `The file is over ${MAX_MLC_BYTES} bytes.`, "Split it.");
 
-type Reading = { variables: Variables; older: Branch; asked: string[] };
+type Reading = { variables: Variables; older: Branch; asked: string[]; folder: Folder };
+
+const NO_CODE = { asksFor: () => false, mentions: () => false };
 
 /** The contents of `.mlc` files. It never changes. Keys are dotted: `mail.from.address`. */
 export class Mlc {
   readonly #root: Branch;
 
-  readonly #read: Reading | undefined;
+  readonly #read: Reading;
 
-  private constructor(root: Branch, read?: Reading) {
+  private constructor(root: Branch, read: Reading) {
     this.#root = root;
     this.#read = read;
   }
@@ -29,11 +32,16 @@ export class Mlc {
   }
 
   /** Several texts, of which later ones win, and may supply what an earlier one requires. */
-  static layered(sources: readonly { text: string; file: string; isNew?: boolean }[], variables: Variables): Mlc {
-    const trees = sources.map(({ text, file }) => {
+  static layered(
+    sources: readonly { text: string; file: string; isNew?: boolean }[],
+    variables: Variables,
+    around: Omit<Folder, "files"> = { others: [], code: NO_CODE },
+  ): Mlc {
+    const files = sources.map(({ text, file }) => {
       if (text.length > MAX_MLC_BYTES) throw tooLarge(file);
-      return parseTree(text, file, variables);
+      return { file, tree: parseTree(text, file, variables) };
     });
+    const trees = files.map(({ tree }) => tree);
     const root = trees.reduce(merged, new Map());
     for (const [path, { required, value, variable, where }] of leavesOf(root)) {
       if (!required || (value ?? "") !== "") continue;
@@ -43,6 +51,7 @@ export class Mlc {
     return new Mlc(root, {
       variables,
       asked: [...words],
+      folder: { ...around, files },
       older: trees.filter((_, index) => !sources[index]?.isNew).reduce(merged, new Map()),
     });
   }
@@ -86,13 +95,21 @@ export class Mlc {
 
   /** Both together. Where they differ, `later` wins. */
   merge(later: Mlc): Mlc {
-    return new Mlc(merged(this.#root, later.#root));
+    const root = merged(this.#root, later.#root);
+    const [own, added] = [this.#read, later.#read];
+    const folder = { ...own.folder, files: [...own.folder.files, ...added.folder.files] };
+    return new Mlc(root, {
+      variables: { ...own.variables, ...added.variables },
+      older: root,
+      asked: [...own.asked, ...added.asked],
+      folder,
+    });
   }
 
   /** Each key as the variable that it stands for: `mail.host` is `MAIL_HOST`. A list's items are joined by commas. */
   toVariables(): Variables {
-    const { variables = {}, older = this.#root, asked = [] } = this.#read ?? {};
-    return variablesOf(this.#root, older, variables, asked);
+    const { variables, older, asked, folder } = this.#read;
+    return variablesOf(this.#root, older, variables, { asked, unread: (read, all) => unreadIn(folder, read, all) });
   }
 
   #find(key: string): Branch | Leaf | undefined {

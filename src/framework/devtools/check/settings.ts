@@ -1,4 +1,4 @@
-import { didYouMean } from "#framework/errors";
+import { misspeltSetting } from "#framework/config";
 import type { Inspection } from "../inspect/inspection.ts";
 import { codeOf, filesOf, findInApp, readText } from "../source/files.ts";
 import type { Fault } from "./fault.ts";
@@ -8,7 +8,7 @@ const READS = /\benv\s*\.\s*(?:string|secret|integer|boolean|oneOf|list)\(/;
 /** Keys in `.mlc` files that are misspelt, and the app's own settings that `.env.example` leaves out. */
 export function* settingFaults({ root, settings, configured }: Inspection): Iterable<Fault> {
   for (const name of configured.filter((each) => !settings.includes(each))) {
-    const fix = didYouMean(name, settings).trim();
+    const fix = misspeltSetting(name, settings);
     if (fix) yield { problem: `A .mlc key stands for ${name}, which is no setting.`, fix, warning: true };
   }
   const example = readText(root, ".env.example").text;
