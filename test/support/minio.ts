@@ -8,7 +8,7 @@ const ROOT = { accessKeyId: "minioadmin", secretAccessKey: "minioadmin" };
 
 /** A MinIO server on loopback, which starts when it is first needed and stops after the file's tests. */
 export function minioForFile() {
-  let starting;
+  let starting = null;
   afterAll(async () => (await starting)?.[Symbol.asyncDispose]());
 
   async function asRoot(service, method, path, body) {

@@ -1,5 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { describe, expect, inject, onTestFinished, test, vi } from "vitest";
+import { Mlc } from "#framework/config";
 import { column, sql } from "#framework/database";
 import { defineModel, Repository } from "#framework/orm";
 import { makeCertificates } from "../../support/certificates.js";
@@ -87,6 +88,28 @@ describe.skipIf(engine === "sqlite")("on a server", () => {
     expect(await pool.db.healthy()).toBe(true);
   });
 
+  test("database.mlc sizes the pool, and the server loses the connections that a trickle leaves idle", async () => {
+    const mlc = Mlc.parse("database {\n  pool {\n    max = 3\n    idle = 1\n  }\n}");
+    const { db, url } = await openDatabase();
+    await using pool = connect({ ...mlc.toVariables(), DATABASE_URL: url });
+    const held = await Promise.all([1, 2, 3].map(() => pool.db.begin()));
+    const ids = await Promise.all(held.map((transaction) => transaction.run(() => connectionId(pool.db))));
+    const queued = connectionId(pool.db);
+    expect(pool.db.poolStats()).toEqual({ size: 3, open: 3, inUse: 3, waiting: 1 });
+    await Promise.all([queued, ...held.map((transaction) => transaction.commit())]);
+
+    const all =
+      engine === "mysql"
+        ? sql`select id from information_schema.processlist`
+        : sql`select pid as id from pg_stat_activity`;
+    const onServer = async () => (await db.query(all)).filter((row) => ids.includes(row.id ?? row.ID)).length;
+    await vi.waitFor(async () => {
+      await connectionId(pool.db);
+      expect(await onServer()).toBe(1);
+    }, 10_000);
+    await vi.waitFor(async () => expect(await onServer()).toBe(0), 10_000);
+  });
+
   test("a connection in constant use is recycled at its age limit", async () => {
     await using pool = connect({
       DATABASE_URL: inject("databaseServer"),
@@ -96,6 +119,23 @@ describe.skipIf(engine === "sqlite")("on a server", () => {
     const first = await connectionId(pool.db);
     await vi.waitFor(async () => expect(await connectionId(pool.db)).not.toBe(first), 10_000);
   });
+
+  test.runIf(engine === "mysql")(
+    "a user signs in by the server's own method, with the right password only",
+    async () => {
+      const { db, url } = await openDatabase();
+      const [user, name] = [`u${process.pid}`, db.settings.database];
+      await db.execute(sql.raw(`create user ${user}@localhost identified by 'pa$s wörd'`));
+      await db.execute(sql`grant all on ${sql.id(name)}.* to ${sql.id(user)}@localhost`);
+      const signIn = async (password) => {
+        await using own = connect({ DATABASE_URL: url.replace("root@", `${user}:${encodeURIComponent(password)}@`) });
+        return await own.db.query(sql`select current_user() as name`);
+      };
+      // MySQL 8 takes a shorter way from the second time on.
+      for (const _ of ["first", "second"]) expect(await signIn("pa$s wörd")).toEqual([{ name: `${user}@localhost` }]);
+      await expect(signIn("pa")).rejects.toThrow("Access denied");
+    },
+  );
 
   test.runIf(engine === "mysql")("ever-new statements don't pile up on the server", async () => {
     const { db } = await openDatabase([], { env: { DB_POOL_SIZE: "1" } });
