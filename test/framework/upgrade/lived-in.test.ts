@@ -141,6 +141,8 @@ shippedTest(
     expect(read(app, "bootstrap.ts")).not.toMatch(/[^\r]\n/);
     for (const [path, , to, kept = to] of edits)
       expect(read(app, path.replace("archive-service", "mails"))).toContain(kept);
+    // The template's example prices would go on this app's public pricing page.
+    expect(read(app, "src/app/billing/plans.ts")).not.toMatch(/amounts: |pro_yearly/);
     expect(read(app, "src/app/billing/feature.ts")).toMatch(/includes: \[billingParts\].*jobs: \[handles\(Remind/s);
     expect(globSync("storage/before-upgrade-*/bootstrap.ts", { cwd: app })).toHaveLength(1);
     // Biome asks for these, as it did in the release.
