@@ -303,7 +303,7 @@ function bindWebhooks(container: Container): void {
     (c) => new WebhookPublisher({ ...parts(c), endpoints: c.make(WebhookEndpoints) }),
   );
   container.singleton(WebhookSender, (c) => new WebhookSender({ ...parts(c), endpoints: c.make(WebhookEndpoints) }));
-  container.bind(WebhookPagesController, (c) => new WebhookPagesController(c.make(WebhookEndpoints)));
+  container.bind(WebhookPagesController, (c) => new WebhookPagesController(c.make(WebhookEndpoints), c.make(Clock)));
   container.bind(WebhookApiController, (c) => new WebhookApiController(c.make(WebhookEndpoints)));
 }
 

@@ -19,8 +19,8 @@ function problemOf(t: Translator, { problem }: BillingAccountRow): Notice | unde
   return undefined;
 }
 
-function debtOf(t: Translator, { grace_ends_at }: BillingAccountRow, now: Date): Notice | undefined {
-  if (!grace_ends_at) return undefined;
+function debtOf(t: Translator, { grace_ends_at, period_ends_at }: BillingAccountRow, now: Date): Notice | undefined {
+  if (!grace_ends_at || !period_ends_at) return undefined;
   const day = t.date(grace_ends_at);
   const text =
     grace_ends_at > now
@@ -43,7 +43,10 @@ function courseOf(t: Translator, account: BillingAccountRow): Notice | undefined
   if (!period_ends_at) return ["info", t("The subscription waits for a payment.")];
   if (cancels_at) return ["info", t("The subscription ends on :day.", { day: t.date(cancels_at) })];
   if (invoice_voided) return ["info", t("That invoice can no longer be paid. Subscribe again to keep the plan.")];
-  if (grace_ends_at) return undefined;
+  if (grace_ends_at)
+    return status === "active"
+      ? ["info", t("A new payment is on its way. The plan goes on once it has arrived.")]
+      : undefined;
   const values = { day: t.date(period_ends_at), seats: t.number(seats) };
   return status === "trialing"
     ? ["info", t("The trial ends on :day. Seats: :seats.", values)]

@@ -6,6 +6,9 @@ import { type Content, html } from "#framework/view";
 
 const PROBLEMS: Record<BillingProblem, Phrase> = {
   paid_twice: phrase("It has more than one subscription. In Stripe, cancel and refund all but one."),
+  seats_unpaid: phrase(
+    "An invoice for added seats was voided. Charge them by hand, and give it the metadata settled=yes.",
+  ),
   unknown_customer: phrase("Stripe doesn't know this customer. It was deleted, or the keys are for another mode."),
   unknown_price: phrase("Its price is for no plan. In Stripe, give the price the metadata plan=NAME."),
 };

@@ -18,7 +18,7 @@ export function planCard(
     return html`<li>${t.message(label)}: ${limit === undefined ? t("no limit") : amountOf(t, limit, inBytes)}</li>`;
   });
   const prices = INTERVALS.map((interval) => priceLine(t, interval, terms.amounts?.[interval]));
-  return html`<section class="card"><h2>${t.message(terms.label)} ${mark}</h2>${prices}<ul class="plain">${limits}</ul>${action}</section>`;
+  return html`<section class="card plan"><h2>${t.message(terms.label)} ${mark}</h2>${prices}<ul class="plain">${limits}</ul>${action}</section>`;
 }
 
 function priceLine(t: Translator, interval: Interval, amount: string | undefined): Content {

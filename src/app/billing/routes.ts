@@ -31,9 +31,9 @@ export function billingRoutes(settings: BillingSettings, router: Router, guards:
     name: "billing.checkout",
     middleware: [guards.member],
     body: Order,
-    form: "show",
+    form: [BillingController, "show"],
   });
-  paying.post("/portal", [BillingController, "portal"], { name: "billing.portal", form: "show" });
+  paying.post("/portal", [BillingController, "portal"], { name: "billing.portal", form: [BillingController, "show"] });
   paying.get("/return", [BillingController, "back"], { name: "billing.return" });
   // Stripe's signature is checked in place of a token.
   router.post("/billing/stripe", [BillingController, "receive"], {

@@ -1,4 +1,5 @@
 import type { TenantRequest } from "#framework/auth";
+import type { Clock } from "#framework/clock";
 import { page, type Response } from "#framework/http";
 import type { EndpointInput, WebhookEndpointRow, WebhookEndpoints } from "#framework/webhooks";
 import { done } from "../layout/done.ts";
@@ -12,9 +13,11 @@ const back = (request: OnEndpoint, text: string): Response =>
 
 export class WebhookPagesController {
   readonly #endpoints: WebhookEndpoints;
+  readonly #clock: Clock;
 
-  constructor(endpoints: WebhookEndpoints) {
+  constructor(endpoints: WebhookEndpoints, clock: Clock) {
     this.#endpoints = endpoints;
+    this.#clock = clock;
   }
 
   index(request: TenantRequest): Promise<Response> {
@@ -30,9 +33,8 @@ export class WebhookPagesController {
   }
 
   async show(request: OnEndpoint<{ query?: { page: number } }>): Promise<Response> {
-    return page(
-      endpointPage(request, request.endpoint, await this.#endpoints.log(request.endpoint, request.query?.page ?? 1)),
-    );
+    const log = await this.#endpoints.log(request.endpoint, request.query?.page ?? 1);
+    return page(endpointPage(request, request.endpoint, log, this.#clock.now()));
   }
 
   async test(request: OnEndpoint): Promise<Response> {

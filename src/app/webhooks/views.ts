@@ -60,10 +60,10 @@ export function endpointsPage(
   );
 }
 
-export function endpointPage(request: TenantRequest, endpoint: WebhookEndpointRow, log: Page<Logged>): Html {
+export function endpointPage(request: TenantRequest, endpoint: WebhookEndpointRow, log: Page<Logged>, now: Date): Html {
   const { t } = request;
   const { id, url, off, paused_until } = endpoint;
-  const isPaused = !off && paused_until && log.items.some(({ state }) => state === "waiting");
+  const isPaused = !off && paused_until && paused_until > now;
   const press = (route: string, label: string): Html =>
     form(request, { action: tenantUrl(request, route, { id }) }, html`<button class="secondary">${label}</button>`);
   const remove = form(

@@ -17,7 +17,7 @@ export function closedPage(
     tenant.name,
     html`
       ${pageHeader(tenant.name)}
-      ${suspension && html`<p class="notice error">${t("This workspace is suspended. Nothing in it is deleted.")} ${suspension.reason}</p>`}
+      ${suspension && html`<p class="notice error">${t("This workspace is suspended. Nothing in it is deleted.")} ${suspension.reason && t("The reason: :reason", suspension)}</p>`}
       ${needsTwoFactor && html`<p class="notice info"><span>${t("This workspace requires two-factor authentication.")} ${setUp}</span></p>`}
       ${sections}
       ${leaveSection(request)}`,

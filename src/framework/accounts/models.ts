@@ -37,6 +37,9 @@ export const Tenant = defineModel({
 /** A stored tenant, such as `request.tenant`. */
 export type TenantRow = RowOf<typeof Tenant>;
 
+/** A name or an address that a user had. A name has the ISO times between which they had it. */
+export type EarlierIdentity = { name?: string; from?: string; until?: string; email?: string };
+
 /** A person. Users belong to no tenant; memberships put them in any number. */
 export const User = defineModel({
   table: "users",
@@ -55,8 +58,8 @@ export const User = defineModel({
     access_stamp: column.string(36).default("").hidden(),
     /** While it is set, the user's sessions, tokens and keys are refused, and they can't sign in. */
     disabled_since: column.datetime().nullable().hidden(),
-    /** Their last 20 earlier names and addresses, which deleting the account takes off the activity pages. */
-    known_before_as: column.json<{ name?: string; email?: string }[]>().nullable().hidden(),
+    /** Their last 20 earlier names and 20 addresses, which deleting the account takes off the activity pages. */
+    known_before_as: column.json<EarlierIdentity[]>().nullable().hidden(),
   },
   unique: [["email"]],
 });

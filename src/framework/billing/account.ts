@@ -18,10 +18,12 @@ export const BillingAccount = defineModel({
     /** Each reading of Stripe takes the next number, and is stored only if no later one has been. */
     readings_begun: column.integer().default(0),
     reading_stored: column.integer().default(0),
+    /** As of their last change, for the last invoice if the workspace is deleted before Stripe has heard of it. */
+    members: column.integer().default(0),
     /** Set while Stripe calls it active, though its invoice can no longer be paid. */
     invoice_voided: column.boolean().default(false),
-    problem: column.enum(["paid_twice", "unknown_customer", "unknown_price"]).nullable(),
-    /** The user to whom the app last directed Stripe's receipts, and their address then. */
+    problem: column.enum(["paid_twice", "seats_unpaid", "unknown_customer", "unknown_price"]).nullable(),
+    /** The user to whom the app last directed Stripe's receipts, and their address then: blank for one typed in Stripe. */
     contact_id: column.integer().nullable(),
     contact_email: column.string(254).nullable(),
   },
@@ -45,6 +47,8 @@ export type BillingProblem = NonNullable<BillingAccountRow["problem"]>;
 /** For the log and the terminal. */
 export const PROBLEMS: Record<BillingProblem, string> = {
   paid_twice: "A customer has more than one subscription. Cancel and refund all but one.",
+  seats_unpaid:
+    "An invoice for added seats was voided. Charge them by hand, and give that invoice the metadata settled=yes.",
   unknown_customer:
     "Stripe doesn't know a subscriber: the customer was deleted there, or the keys are for another mode.",
   unknown_price:

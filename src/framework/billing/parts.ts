@@ -8,7 +8,7 @@ import { BillingAccount } from "./account.ts";
 import { BillingCommands } from "./commands.ts";
 import { CancelOrphans, SyncSeats } from "./jobs.ts";
 import { createBillingAccounts } from "./migrations/20261220070000-create-billing-accounts.ts";
-import { trackBillingProblems } from "./migrations/20261225200000-track-billing-problems.ts";
+import { trackBillingProblems } from "./migrations/20261220070400-track-billing-problems.ts";
 import { concernsBilling, StripeBilling } from "./stripe-billing.ts";
 
 const ofMembers = { critical: true, when: concernsBilling };

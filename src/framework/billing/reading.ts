@@ -3,7 +3,7 @@ import { type BillingAccountRow, isLive } from "./account.ts";
 import type { Plans } from "./plans.ts";
 
 /** A subscription, with how the invoices of its present period stand. */
-export type Subscription = Stripe.Subscription & { payment: Payment };
+export type Subscription = Stripe.Subscription & { payment: Payment; hasUnpaidSeats: boolean };
 
 /** A bank debit is `pending` for days. If it then fails, Stripe voids the invoice and leaves the subscription active. */
 export type Payment = "paid" | "pending" | "voided";
@@ -15,8 +15,8 @@ export interface Reading {
   givesPlan: boolean;
   /** None if its price is for no plan of the app. */
   plan: string | undefined;
-  /** While a payment is `pending`, a workspace that owed still owes, and one that didn't doesn't. */
-  debt: "none" | "pending" | "owed";
+  /** Only a payment ends a debt. While one is on its way, or there is no subscription, the debt is `as_before`. */
+  debt: "none" | "as_before" | "owed";
   /** The item whose quantity is the seats, while that should follow the members. */
   item: Stripe.SubscriptionItem | undefined;
   /** The ids of subscriptions with a voided invoice, whose place a newer one has taken. */
@@ -42,12 +42,18 @@ const planOf = ({ price: { lookup_key, metadata } }: Stripe.SubscriptionItem, pl
       name === metadata.plan || (lookup_key && [price, yearlyPrice].includes(lookup_key)),
   )?.[0];
 
-/** `invoices` are a subscription's, newest first. One for more seats doesn't make up for the period's own. */
-export function paymentOf(invoices: readonly Stripe.Invoice[]): Payment {
-  const periodsOwn = invoices.findIndex(({ billing_reason }) => billing_reason !== "subscription_update");
-  const statuses = invoices.slice(0, periodsOwn < 0 ? undefined : periodsOwn + 1).map(({ status }) => status);
-  if (statuses.includes("void") || statuses.includes("uncollectible")) return "voided";
-  return statuses.every((status) => status === "paid") ? "paid" : "pending";
+const isVoided = ({ status, metadata }: Stripe.Invoice): boolean =>
+  (status === "void" || status === "uncollectible") && !metadata?.settled;
+
+/** `invoices` are a subscription's, newest first. The period's own decides, whatever became of those for more seats. */
+export function paymentOf(invoices: readonly Stripe.Invoice[]): Pick<Subscription, "payment" | "hasUnpaidSeats"> {
+  const place = invoices.findIndex(({ billing_reason }) => billing_reason !== "subscription_update");
+  const own = invoices.at(place);
+  const isPending = own?.status === "draft" || own?.status === "open";
+  return {
+    payment: own && isVoided(own) ? "voided" : isPending ? "pending" : "paid",
+    hasUnpaidSeats: invoices.slice(0, place).some(isVoided),
+  };
 }
 
 /** Of the subscription that gives most, and among equals, of one that goes on. */
@@ -59,6 +65,11 @@ export function readingOf(subscriptions: readonly Subscription[], plans: Plans):
   const item = known ?? items[0];
   const renewing = subscriptions.filter((each) => rankOf(each) >= RANK.owing && !isEnding(each));
   const isOwed = rank === RANK.owing || rank === RANK.voided;
+  const problems = [
+    renewing.length > 1 && "paid_twice",
+    item !== undefined && !known && "unknown_price",
+    best?.hasUnpaidSeats === true && "seats_unpaid",
+  ] as const;
   return {
     state: {
       status: best?.status ?? null,
@@ -66,11 +77,11 @@ export function readingOf(subscriptions: readonly Subscription[], plans: Plans):
       period_ends_at: momentOf(item?.current_period_end),
       cancels_at: momentOf(item && (best?.cancel_at_period_end ? item.current_period_end : best?.cancel_at)),
       invoice_voided: rank === RANK.voided,
-      problem: renewing.length > 1 ? "paid_twice" : item && !known ? "unknown_price" : null,
+      problem: problems.find((problem) => problem !== false) ?? null,
     },
     givesPlan: item !== undefined,
     plan: known && planOf(known, plans),
-    debt: isOwed ? "owed" : rank === RANK.paid && best?.payment === "pending" ? "pending" : "none",
+    debt: isOwed ? "owed" : rank === RANK.paid && best?.payment === "paid" ? "none" : "as_before",
     item: rank === RANK.voided ? undefined : known,
     replaced: subscriptions.filter((each) => rankOf(each) === RANK.voided && each !== best).map(({ id }) => id),
   };

@@ -60,7 +60,8 @@ export class Reconciler {
       await own.update({ readings_begun: increment(1) });
       return (await own.firstOrFail()).readings_begun;
     });
-    const customer = await this.#stripe.customer(account.customer);
+    const found = await this.#stripe.customer(account.customer);
+    const customer = typeof found === "string" ? undefined : found;
     const reading = readingOf(customer ? await this.#stripe.subscriptionsOf(customer.id) : [], plans);
     // The id is kept, so that after a start with the wrong keys, the right ones bring every plan back.
     if (!customer && (isLive(account.status) || account.problem)) reading.state.problem = "unknown_customer";
@@ -74,9 +75,20 @@ export class Reconciler {
   }
 
   async #end(account: BillingAccountRow): Promise<void> {
-    const { customer } = account;
-    if (await this.#stripe.customer(customer)) await this.#stripe.cancelAll(customer);
-    else this.#options.log.warn("Stripe doesn't know the customer of a deleted workspace", { customer });
+    const { plans, log } = this.#options;
+    const { customer, members, status, problem } = account;
+    const found = await this.#stripe.customer(customer);
+    if (found === "unknown" && (isLive(status) || problem)) {
+      // The keys may be wrong, so the row stays, and each night's run looks again.
+      log.warn("Stripe doesn't know the subscriber of a deleted workspace", { customer });
+      await this.#rowOf(account).update({ contact_id: null, contact_email: null });
+      return;
+    }
+    if (typeof found !== "string") {
+      const { item } = readingOf(await this.#stripe.subscriptionsOf(customer), plans);
+      if (item && members > (item.quantity ?? 0)) await this.#stripe.setSeats(item, members);
+      await this.#stripe.cancelAll(customer);
+    }
     await this.#rowOf(account).delete();
   }
 
@@ -114,16 +126,17 @@ export class Reconciler {
   ): Promise<void> {
     const { db, workspaces, permission } = this.#options;
     const payers = await workspaces.membersWith(tenant, permission);
-    const holder = email ? await new UserRepository(db).findBy({ email }) : undefined;
-    const isOutsider = holder !== undefined && !(await workspaces.find(tenant, holder));
-    const isOursToChange = !email || email === account.contact_email || isOutsider;
+    // For a customer that the app made before it kept track, the address of any of its users is one that it gave.
+    const isOursToChange =
+      !email ||
+      (account.contact_email === null
+        ? await new UserRepository(db).findBy({ email })
+        : email === account.contact_email);
     const contact =
-      payers.find((payer) => payer.id === holder?.id) ??
+      payers.find((payer) => payer.email === email?.toLowerCase()) ??
       (isOursToChange ? (payers.find((payer) => payer.id === account.contact_id) ?? payers[0]) : undefined);
-    if (!contact) return;
-    if (contact.email !== email) await this.#stripe.setEmail(id, contact.email);
-    if (contact.email !== account.contact_email)
-      await this.#rowOf(account).update({ contact_id: contact.id, contact_email: contact.email });
+    if (contact && contact.email !== email) await this.#stripe.setEmail(id, contact.email);
+    await this.#rowOf(account).update({ contact_id: contact?.id ?? null, contact_email: contact?.email ?? "" });
   }
 
   #rowOf({ id }: BillingAccountRow): Query<typeof BillingAccount> {

@@ -84,9 +84,10 @@ export class StripeBilling {
   async portal(tenant: TenantRef, returnUrl: string): Promise<string> {
     const account = await this.accountOf(tenant);
     if (!account) throw new ConflictError("This workspace has never subscribed.");
-    if (await this.#stripe.customer(account.customer)) return this.#stripe.portal(account.customer, returnUrl);
+    if (typeof (await this.#stripe.customer(account.customer)) !== "string")
+      return this.#stripe.portal(account.customer, returnUrl);
     await this.#reconciler.read(tenant, account);
-    throw new ConflictError("Stripe no longer has this workspace's subscription. You can subscribe again.");
+    throw new ConflictError("There is no subscription to manage. You can subscribe again.");
   }
 
   /** Takes a webhook of Stripe's. If this throws, Stripe sends it again. */
@@ -156,8 +157,12 @@ export class StripeBilling {
     if (settings.driver !== "stripe") return;
     const joined = new TenantRepository(db, Membership).acrossTenants().query().where("user_id", Number(id));
     const whose = tenantId === undefined ? await joined.pluck("tenant_id") : [tenantId];
-    for (const { workspace_id } of await this.#accounts.query().whereIn("workspace_id", whose).get())
-      await queue.dispatch(SyncSeats, { tenantId: Number(workspace_id) });
+    for (const account of await this.#accounts.query().whereIn("workspace_id", whose).get()) {
+      const tenant = { id: Number(account.workspace_id) };
+      const members = await this.#reconciler.seatsOf(tenant);
+      if (members !== account.members) await this.#accounts.query().where("id", account.id).update({ members });
+      await queue.dispatch(SyncSeats, { tenantId: tenant.id });
+    }
   }
 
   /** @internal */

@@ -68,13 +68,13 @@ export class StripeGateway {
     );
   }
 
-  /** None if it was deleted in Stripe, or belongs to other keys, such as those of test mode. */
-  customer(id: string): Promise<Stripe.Customer | undefined> {
+  /** It is `unknown` if it belongs to other keys, such as those of test mode. */
+  customer(id: string): Promise<Stripe.Customer | "deleted" | "unknown"> {
     return this.#call(async ({ customers }) => {
       const found = await customers.retrieve(id).catch((error) => {
         if (error?.code !== "resource_missing") throw error;
       });
-      return found && !found.deleted ? found : undefined;
+      return !found ? "unknown" : found.deleted ? "deleted" : found;
     });
   }
 
@@ -91,7 +91,7 @@ export class StripeGateway {
     return this.#call(async (stripe) => {
       const query = { customer, status: "all", limit: 100, expand: ["data.latest_invoice"] };
       const all = await stripe.subscriptions.list(query).autoPagingToArray(ALL);
-      return Array.fromAsync(all, async (each) => ({ ...each, payment: paymentOf(await invoicesOf(stripe, each)) }));
+      return Array.fromAsync(all, async (each) => ({ ...each, ...paymentOf(await invoicesOf(stripe, each)) }));
     });
   }
 

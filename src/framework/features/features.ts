@@ -123,9 +123,9 @@ export class Features {
     });
   }
 
-  /** The subjects of the audit trail that someone with these permissions may not read. */
-  hiddenFrom(permissions: ReadonlySet<string>): string[] {
-    return this.audited.filter(({ model }) => !this.mayRead(permissions, model)).map(({ subject }) => subject);
+  /** The subjects of the audit trail that someone with these permissions may not read. `own` is as for `mayRead`. */
+  hiddenFrom(permissions: ReadonlySet<string>, { own = false } = {}): string[] {
+    return this.audited.filter(({ model }) => !this.mayRead(permissions, model, { own })).map(({ subject }) => subject);
   }
 
   /** Call it when the router has every other route, since it checks that each link leads to one. */

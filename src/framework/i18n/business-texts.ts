@@ -1,8 +1,8 @@
 /** The Spanish of what billing, webhooks, the operator's powers and archives say. */
 export const businessTexts = {
   // Billing
-  "Stripe no longer has this workspace's subscription. You can subscribe again.":
-    "Stripe ya no tiene la suscripción de este espacio. Puedes volver a suscribirte.",
+  "There is no subscription to manage. You can subscribe again.":
+    "No hay ninguna suscripción que gestionar. Puedes volver a suscribirte.",
   "This plan can't be bought for that period.": "Este plan no se puede contratar por ese periodo.",
   "This would go over a limit of the :plan plan (:what: :limit). Remove some, or contact us to change the plan.":
     "Esto superaría un límite del plan :plan (:what: :limit). Elimina algo, o contacta con nosotros para cambiar de plan.",

@@ -57,7 +57,7 @@ export class AccountExport {
     const activity = open.map(({ tenant, permissions }) =>
       allRows(db, AuditEntry, tenant)
         .where("actor_id", user.id)
-        .whereNotIn("subject", features.hiddenFrom(permissions)),
+        .whereNotIn("subject", features.hiddenFrom(permissions, { own: true })),
     );
     const lists = {
       api_keys: jsonList(ApiKey, rowsOf([allRows(db, ApiKey).whereIn("membership_id", memberships)])),

@@ -1,47 +1,37 @@
 import { AuditEntry, Invitation, Membership, OWNERSHIP, User, type UserRow } from "#framework/accounts";
 import type { Database } from "#framework/database";
 import type { Features } from "#framework/features";
-import type { Model } from "#framework/orm";
+import type { Model, TenantRef } from "#framework/orm";
 import { allRows, type Row, type Rows, userColumns } from "./rows.ts";
 
 /** What stands in place of a deleted user's name. */
 export const NOBODY = "—";
 
-/** Matches a name or an address where it isn't part of a longer one. */
-function asWhole(text: string): RegExp {
-  const edge = text.includes("@")
-    ? "[\\p{L}\\p{N}\\p{M}_+\\-]"
-    : "[\\p{sc=Latin}\\p{sc=Cyrillic}\\p{sc=Greek}\\p{N}\\p{M}]";
-  const [before, after] = text.includes("@") ? [`${edge}|\\.`, `${edge}|\\.${edge}`] : [edge, edge];
-  const literal = text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&");
-  return new RegExp(`(?<!${before})${literal}(?!${after})`, text.includes("@") ? "giu" : "gu");
-}
+// Scripts that put no spaces between words have no such edges.
+const IN_WORD = String.raw`[\p{sc=Latin}\p{sc=Cyrillic}\p{sc=Greek}\p{N}\p{M}]`;
+const IN_ADDRESS = String.raw`[\p{L}\p{N}\p{M}_+\-]`;
+
+const literal = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&");
+const wholeName = (name: string): RegExp => new RegExp(`(?<!${IN_WORD})${literal(name)}(?!${IN_WORD})`, "gu");
+const wholeAddress = (address: string): RegExp =>
+  new RegExp(`(?<!${IN_ADDRESS}|\\.)${literal(address)}(?!\\.?${IN_ADDRESS})`, "giu");
 
 /** Takes a user's names and addresses, present and earlier, out of the labels on activity pages. */
 export class ActivityNames {
   readonly #db: Database;
   readonly #features: Features;
   readonly #user: UserRow;
-  readonly #entries: Rows;
 
   constructor({ db, features }: { db: Database; features: Features }, user: UserRow) {
     this.#db = db;
     this.#features = features;
     this.#user = user;
-    this.#entries = allRows(db, AuditEntry);
   }
 
   /** Call it while rows still refer to the user. */
   async remove(): Promise<void> {
-    const { id, name, email, known_before_as } = this.#user;
-    const entries = this.#entries;
-    const all = [{ name, email }, ...(known_before_as ?? [])];
-    const names = new Set(all.flatMap((each) => each.name ?? []));
-    const addresses = new Set(all.flatMap((each) => each.email ?? []));
-    // An earlier address may be someone else's by now.
-    const others = allRows(this.#db, User).where("id", "!=", id);
-    for (const taken of await others.whereIn("email", [...addresses]).pluck("email")) addresses.delete(String(taken));
-
+    const { id } = this.#user;
+    const [entries, addresses] = [allRows(this.#db, AuditEntry), await this.#addresses()];
     // A membership's first entry is in its user's name.
     const joinings = entries
       .where({ actor_id: id, action: "created" })
@@ -49,48 +39,82 @@ export class ActivityNames {
     for (const { tenant_id, subject, subject_id } of await joinings.get())
       await entries.where({ tenant_id, subject, subject_id }).update({ label: NOBODY });
     await entries.where({ subject: OWNERSHIP, subject_id: String(id) }).update({ label: NOBODY });
-    const invitations = entries.whereIn("subject", this.#subjectsOf(Invitation));
-    await invitations.whereIn("label", [...addresses]).update({ label: NOBODY });
+    await entries
+      .whereIn("subject", this.#subjectsOf(Invitation))
+      .whereIn("label", addresses)
+      .update({ label: NOBODY });
 
     for (const tenantId of await entries.where("actor_id", id).select("tenant_id").distinct().pluck("tenant_id")) {
       const tenant = { id: Number(tenantId) };
-      const members = others.whereIn("id", allRows(this.#db, Membership, tenant).select("user_id"));
-      const colleagues = (await members.pluck("name")).map(String);
-      // Longest first, or "Ana" would leave the rest of "Ana López".
-      for (const text of [...addresses, ...names].sort((a, b) => b.length - a.length))
-        await this.#removeIn(tenant, text, colleagues);
+      for (const address of addresses) await this.#replace(tenant, address, wholeAddress(address), async () => true);
+      for (const { name, since } of this.#names()) await this.#removeName(tenant, name, since);
     }
   }
 
-  /** From what the app's own features wrote. */
-  async #removeIn(tenant: { id: number }, text: string, colleagues: readonly string[]): Promise<void> {
-    const pattern = asWhole(text);
-    const has = (value: unknown): boolean => typeof value === "string" && value.search(pattern) >= 0;
-    const namesakes = colleagues.filter(has);
-    const entries = allRows(this.#db, AuditEntry, tenant);
-    const aboutOthers = [OWNERSHIP, ...this.#subjectsOf(Membership), ...this.#subjectsOf(Invitation)];
-    for await (const entry of entries.whereNotIn("subject", aboutOthers).search(["label"], text).stream()) {
-      const label = String(entry.label);
-      if (!has(label)) continue;
-      const { record, isTheirs } = await this.#subjectOf(tenant, entry);
-      const isTypedInRecord = Object.values(record ?? {}).some(has);
-      const mayMeanColleague = namesakes.some((name) => label.includes(name));
-      if (isTheirs || !(isTypedInRecord || mayMeanColleague))
-        await entries.where("id", entry.id).update({ label: label.replace(pattern, NOBODY) });
-    }
+  /** Without an earlier one that is someone else's by now. */
+  async #addresses(): Promise<string[]> {
+    const { email, known_before_as } = this.#user;
+    const all = [email, ...(known_before_as ?? []).flatMap((each) => each.email ?? [])];
+    const taken = await this.#others().whereIn("email", all).pluck("email");
+    return all.filter((address) => !taken.includes(address));
   }
 
-  /** The record that an entry is about, if it is still there, and whether the entry is known to concern the user. */
-  async #subjectOf(tenant: { id: number }, entry: Row): Promise<{ record: Row | undefined; isTheirs: boolean }> {
+  /** Longest first, or "Ana" would leave the rest of "Ana López". */
+  #names(): { name: string; since: Date }[] {
+    const { name, created_at, known_before_as } = this.#user;
+    const earlier = (known_before_as ?? []).filter((each) => each.name !== undefined);
+    return [...earlier, { name, from: earlier.at(-1)?.until }]
+      .map((each) => ({ name: String(each.name), since: new Date(each.from ?? created_at) }))
+      .sort((a, b) => b.name.length - a.name.length);
+  }
+
+  // Anyone can call themselves anything, so a name alone mustn't be enough to change what others have done.
+  async #removeName(tenant: TenantRef, name: string, since: Date): Promise<void> {
     const { id } = this.#user;
-    const { model } = this.#features.audited.find(({ subject }) => subject === entry.subject) ?? {};
-    const hasNumber = /^\d+$/.test(String(entry.subject_id)) && model?.columns.id?.spec.type !== "string";
-    const key = hasNumber ? Number(entry.subject_id) : String(entry.subject_id);
-    if (!model || !key) return { record: undefined, isTheirs: entry.subject_id === String(id) };
-    const record = await allRows(this.#db, model, tenant)
-      .where({ id: key as number })
+    const pattern = wholeName(name);
+    const hasName = (value: unknown): boolean => typeof value === "string" && value.search(pattern) >= 0;
+    const members = this.#others().whereIn("id", allRows(this.#db, Membership, tenant).select("user_id"));
+    const namesakes = (await members.pluck("name")).filter(hasName);
+    await this.#replace(tenant, name, pattern, async (entry) => {
+      const audited = this.#features.list
+        .flatMap((each) => each.audited ?? [])
+        .find((each) => each.subject === entry.subject);
+      const record = audited && (await this.#recordOf(tenant, audited.model, String(entry.subject_id)));
+      if (audited && userColumns(audited.model).some((column) => record?.[column] === id)) return true;
+      if (Number(entry.at) < since.getTime()) return false;
+      if (entry.actor_id === id || (!audited && entry.subject_id === String(id))) return true;
+      // A label that needs no service is made of the record's own text.
+      const isTyped = typeof audited?.label === "function" || Object.values(record ?? {}).some(hasName);
+      return !isTyped && !namesakes.some((other) => String(entry.label).includes(String(other)));
+    });
+  }
+
+  /** In the entries that features wrote, and that `meansUser` picks. */
+  async #replace(
+    tenant: TenantRef,
+    text: string,
+    pattern: RegExp,
+    meansUser: (entry: Row) => Promise<boolean>,
+  ): Promise<void> {
+    const entries = allRows(this.#db, AuditEntry, tenant);
+    const aboutMembers = [OWNERSHIP, ...this.#subjectsOf(Membership), ...this.#subjectsOf(Invitation)];
+    for await (const entry of entries.whereNotIn("subject", aboutMembers).search(["label"], text).stream()) {
+      const label = String(entry.label).replace(pattern, NOBODY);
+      if (label !== entry.label && (await meansUser(entry))) await entries.where("id", entry.id).update({ label });
+    }
+  }
+
+  // An entry that was added by hand may have a model's subject, and no id of that model's.
+  async #recordOf(tenant: TenantRef, model: Model, id: string): Promise<Row | undefined> {
+    const isText = ["string", "uuid"].includes(model.columns.id?.spec.type ?? "");
+    if (isText ? id === "" : !/^\d{1,15}$/.test(id)) return undefined;
+    return allRows(this.#db, model, tenant)
+      .where(Object({ id: isText ? id : Number(id) }))
       .first();
-    return { record, isTheirs: userColumns(model).some((name) => record?.[name] === id) };
+  }
+
+  #others(): Rows {
+    return allRows(this.#db, User).where("id", "!=", this.#user.id);
   }
 
   #subjectsOf(model: Model): string[] {

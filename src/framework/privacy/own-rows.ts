@@ -1,6 +1,7 @@
 import type { UserRow, Workspace } from "#framework/accounts";
 import type { Database } from "#framework/database";
 import type { Features } from "#framework/features";
+import { fieldsOf } from "#framework/fields";
 import type { Model } from "#framework/orm";
 import { allRows, type Rows, userColumns } from "./rows.ts";
 
@@ -8,6 +9,8 @@ import { allRows, type Rows, userColumns } from "./rows.ts";
 type Tie = [column: string, model: Model, key: string];
 
 const namesUser = (model: Model): boolean => userColumns(model).length > 0;
+const isEditedWith = (part: Model, whole: Model): boolean =>
+  Object.values(fieldsOf(whole)).some(({ spec }) => spec.part?.() === part);
 
 /**
  * Which rows are a person's: those that refer to them, the parts of those, such as an invoice's lines, and what such a
@@ -32,22 +35,23 @@ export class OwnRows {
   /** In a workspace, only those that the person may read today. Without one, the model must be no tenant's. */
   of(model: Model, place: Workspace | undefined): Rows | undefined {
     const rows = place ? this.#readable(model, place) : allRows(this.#db, model);
-    if (namesUser(model))
-      return rows?.where((none) => userColumns(model).reduce((any, name) => any.orWhere(name, this.#user.id), none));
     const ties = this.#tiesOf(model).flatMap(([column, other, key]) => {
       const values = this.of(other, place)?.select(key);
       return values ? [{ column, values }] : [];
     });
-    if (ties.length === 0) return undefined;
+    const conditions = [...userColumns(model).map((column) => ({ column, values: [this.#user.id] })), ...ties];
+    if (conditions.length === 0) return undefined;
     return rows?.where((none) =>
-      ties.reduce((any, { column, values }) => any.orWhere((one) => one.whereIn(column, values)), none),
+      conditions.reduce((any, { column, values }) => any.orWhere((one) => one.whereIn(column, values)), none),
     );
   }
 
-  /** How a model that refers to no user is tied to a person's rows. */
+  /** How a model's rows are tied to a person's, other than by referring to them. */
   #tiesOf(model: Model): Tie[] {
-    const asPart = this.#wholesOf(model).map(([column, whole]): Tie => [column, whole, "id"]);
-    if (asPart.length > 0 || !model.tenant) return asPart;
+    // A row that names a user, such as a comment, is that user's. A line is its record's too, whomever it names.
+    const wholes = this.#wholesOf(model).filter(([, whole]) => !namesUser(model) || isEditedWith(model, whole));
+    if (wholes.length > 0 || namesUser(model) || !model.tenant)
+      return wholes.map(([column, whole]) => [column, whole, "id"]);
     const parts = this.#features.models.filter((each) => !namesUser(each) && this.#wholesOf(each).length > 0);
     return parts.flatMap((part) =>
       Object.entries(part.columns).flatMap(([key, { spec }]): Tie[] =>

@@ -29,7 +29,7 @@ interface Options {
   /** With none, nothing is limited. */
   allowanceOf: ((standing: Standing) => Allowance) | undefined;
   /** By default a refusal says that an owner can change the plan. */
-  whoChangesPlans?: keyof typeof PAST_LIMIT;
+  whoChangesPlans?: "owner" | "operator";
 }
 
 const PAST_LIMIT = {
@@ -77,9 +77,9 @@ export class Quotas {
     return this.#options.allowanceOf?.(standing ?? {});
   }
 
-  /** What these limits are of, as for a pricing page. A name that no feature counts is left out. */
-  describe(names: readonly string[] = this.names): Omit<Usage, "used" | "limit">[] {
-    const known = names.flatMap((name) => this.#all.find((quota) => quota.name === name) ?? []);
+  /** What these limits count, which a pricing page needs. A name that no feature counts is left out. */
+  describe(names?: readonly string[]): Omit<Usage, "used" | "limit">[] {
+    const known = (names ?? this.names).flatMap((name) => this.#all.find((quota) => quota.name === name) ?? []);
     return known.map(({ name, label, bytes }) => ({ name, label, inBytes: bytes.length > 0 }));
   }
 

@@ -1,6 +1,6 @@
 import { READ_AS, type Request } from "#framework/http";
 import { attributes, type Html, html } from "#framework/view";
-import { type FieldOptions, labelled, newerVersion } from "./field.ts";
+import { type FieldOptions, idFor, labelled, newerVersion } from "./field.ts";
 import { readAs } from "./inputs.ts";
 import { ownFormOnly } from "./typed-values.ts";
 
@@ -50,11 +50,15 @@ type ListOptions = { name: string; label: string; choices: Choices; checked: rea
 
 /** Tick boxes for a list. `name` ends in `[]`. */
 export function checkboxes(request: Request, options: ListOptions): Html {
-  const pairs = pairsOf(options.choices);
-  return ownFormOnly(request, () => tickBoxes(request, options, pairs));
+  const [pairs, id] = [pairsOf(options.choices), idFor(request, options.name)];
+  return ownFormOnly(request, () => tickBoxes(request, { ...options, id }, pairs));
 }
 
-function tickBoxes(request: Request, { name, label, checked }: ListOptions, pairs: [string, string][]): Html {
+function tickBoxes(
+  request: Request,
+  { id, name, label, checked }: ListOptions & { id: string },
+  pairs: [string, string][],
+): Html {
   const { form } = request;
   const [saved, error] = [new Set(checked.map(String)), form.error(name)];
   const bare = name.replace(/\[\]$/, "");
@@ -71,7 +75,7 @@ function tickBoxes(request: Request, { name, label, checked }: ListOptions, pair
   );
   const newer = pairs.flatMap(([value, text]) => (saved.has(value) ? [text] : [])).join(", ");
   return html`
-    <fieldset class="field">
+    <fieldset class="field" id="${id}">
       <legend>${label}</legend>${readAs(bare, "list")}${boxes}
       ${error && html`<p class="field-error">${error}</p>`}${differs && newerVersion(request, newer)}
     </fieldset>`;

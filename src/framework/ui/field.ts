@@ -23,8 +23,8 @@ const READ_AT_A_GLANCE = 120;
 
 const usedIds = new WeakMap<Request, Map<string, number>>();
 
-// Two forms on a page may each have a field of this name.
-function idFor(request: Request, name: string): string {
+/** Two forms on a page may each have a field of this name. */
+export function idFor(request: Request, name: string): string {
   const used = usedIds.get(request) ?? new Map<string, number>();
   const count = (used.get(name) ?? 0) + 1;
   usedIds.set(request, used.set(name, count));

@@ -16,7 +16,7 @@ export function withoutTyped<T>(request: Request, build: () => T): T {
   }
 }
 
-/** A control that shows what was typed, but only in the form that was sent. */
+/** A control that shows what was typed, but only in the form that was sent. Its markup must have an id of its own. */
 export function ownFormOnly(request: Request, build: () => Html): Html {
   const { form } = request;
   const control = build();

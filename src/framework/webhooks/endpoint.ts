@@ -28,7 +28,9 @@ export const WebhookEndpoint = defineModel({
     /** Why it is off, if it is. */
     off: column.enum(["failing", "gone", "creator_left", "creator_disabled"]).nullable(),
     succeeded_at: column.datetime().nullable(),
-    /** Set when it has answered that it is overloaded. Until then it gets only tests. */
+    /** When it first answered that it is overloaded, if nothing has got through since. */
+    busy_since: column.datetime().nullable(),
+    /** Until then it gets only tests. */
     paused_until: column.datetime().nullable(),
     /** The job that is sending to it. There is one at a time. */
     sender: column.string(36).nullable(),

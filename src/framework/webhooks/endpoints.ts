@@ -106,7 +106,9 @@ export class WebhookEndpoints {
 
   /** From now on it gets what this actor may read. */
   async turnOn(actor: Manager, id: number): Promise<void> {
-    await this.#change(actor, (rows) => rows.update(id, { off: null, paused_until: null, ...actingAs(actor) }));
+    await this.#change(actor, (rows) =>
+      rows.update(id, { off: null, busy_since: null, paused_until: null, ...actingAs(actor) }),
+    );
   }
 
   /** Gives up what waits, and tells those who manage webhooks. @internal */

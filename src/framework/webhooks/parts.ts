@@ -7,7 +7,7 @@ import { WebhookDelivery, WebhookEndpoint } from "./endpoint.ts";
 import { WebhookEndpoints } from "./endpoints.ts";
 import { SendWebhooks } from "./jobs.ts";
 import { createWebhookTables } from "./migrations/20261220070100-create-webhook-tables.ts";
-import { addPauseToWebhookEndpoints } from "./migrations/20261225200100-add-pause-to-webhook-endpoints.ts";
+import { addPauseToWebhookEndpoints } from "./migrations/20261220070500-add-pause-to-webhook-endpoints.ts";
 import { WebhookPublisher } from "./publisher.ts";
 import { WebhookSender } from "./sender.ts";
 

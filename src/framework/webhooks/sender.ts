@@ -8,7 +8,7 @@ import { WebhookDelivery, type WebhookDeliveryRow, WebhookEndpoint, type Webhook
 import type { WebhookEndpoints } from "./endpoints.ts";
 import type { SendWebhooks } from "./jobs.ts";
 import { signedHeaders } from "./signature.ts";
-import { asksToSlowDown, retryAfterSeconds, withJitter } from "./waits.ts";
+import { asksToSlowDown, pauseOf, retryAfterSeconds, withJitter } from "./waits.ts";
 
 const RETRY_SECONDS = [5, 60, 300, 1800, 2 * 3600, 5 * 3600, 10 * 3600, 10 * 3600];
 const DAY_SECONDS = 24 * 3600;
@@ -122,11 +122,8 @@ export class WebhookSender {
     }
     const { ok, outcome, pauseSeconds } = await this.#post(endpoint, delivery, signal);
     const backoff = ok || isTest || outcome === "410" ? undefined : retrySeconds[delivery.tries];
-    const isRetried = backoff !== undefined;
-    const pauses = pauseSeconds !== undefined && !isTest;
-    const wait = withJitter(Math.max(backoff ?? 0, pauseSeconds ?? 0));
-    // In a pause it keeps its place at the front, so the pauses grow with its tries and the order holds.
-    const due_at = !isRetried ? null : pauses ? delivery.due_at : db.clock.after(wait);
+    const wait = backoff === undefined ? undefined : withJitter(Math.max(backoff, pauseSeconds ?? 0));
+    const due_at = wait === undefined ? null : db.clock.after(wait);
     const own = this.#endpoints.forTenant(tenant).query().where("id", endpoint.id);
     await db.transaction(async () => {
       await row.update({
@@ -135,14 +132,24 @@ export class WebhookSender {
         due_at,
         outcome,
       });
-      if (ok) await own.update({ succeeded_at: db.clock.now(), paused_until: null });
-      if (pauses) await own.update({ paused_until: db.clock.after(wait) });
-      if (isRetried || pauses) await endpoints.wake(endpoint, wait);
-      if (ok || isRetried) return;
-      if (outcome === "410") await endpoints.turnOff(endpoint, "gone");
+      if (ok) await own.update({ succeeded_at: db.clock.now(), busy_since: null, paused_until: null });
+      else if (due_at) await endpoints.wake(endpoint, wait);
+      else if (outcome === "410") await endpoints.turnOff(endpoint, "gone");
       else if (!isTest && (endpoint.succeeded_at ?? new Date(0)) < db.clock.after(-DAY_SECONDS))
         await endpoints.turnOff(endpoint, "failing");
+      if (pauseSeconds !== undefined && !isTest) await this.#pause(endpoint, pauseSeconds);
     });
+  }
+
+  // The delivery that drew the answer has gone to the back, so one that the server can't take holds up no other for long.
+  async #pause(endpoint: WebhookEndpointRow, askedSeconds: number): Promise<void> {
+    const { db, endpoints } = this.#options;
+    const { since, seconds, isHopeless } = pauseOf(endpoint, askedSeconds, db.clock.now());
+    // At this pace a long backlog would never use up its tries.
+    if (isHopeless) return endpoints.turnOff(endpoint, "failing");
+    const own = this.#endpoints.forTenant({ id: endpoint.tenant_id }).query().where("id", endpoint.id);
+    await own.update({ busy_since: since, paused_until: db.clock.after(seconds) });
+    await endpoints.wake(endpoint, seconds);
   }
 
   async #mayGet(endpoint: WebhookEndpointRow, { event }: WebhookDeliveryRow): Promise<boolean> {

@@ -1,3 +1,8 @@
+import type { WebhookEndpointRow } from "./endpoint.ts";
+
+const DAY_MS = 24 * 3600 * 1000;
+/** The shortest and the longest pause of an endpoint that doesn't say how long it needs. */
+const PAUSE_SECONDS = { min: 5, max: 300 };
 /** The longest that an endpoint's `Retry-After` holds its deliveries back. */
 const MAX_RETRY_AFTER_SECONDS = 6 * 3600;
 const JITTER = 0.1;
@@ -14,3 +19,16 @@ export function retryAfterSeconds(header: string | undefined, nowMs: number): nu
 
 /** Up to a tenth longer, so that deliveries which failed together aren't all tried again together. */
 export const withJitter = (seconds: number): number => Math.floor(seconds * (1 + Math.random() * JITTER));
+
+/** An endpoint's pause after one more overloaded answer: as long as it has been busy, or as it asks if that is longer. */
+export function pauseOf(
+  { busy_since, paused_until }: WebhookEndpointRow,
+  askedSeconds: number,
+  now: Date,
+): { since: Date; seconds: number; isHopeless: boolean } {
+  // After a day with nothing to send, it starts afresh.
+  const since = busy_since && now.getTime() - Number(paused_until) < DAY_MS ? busy_since : now;
+  const busyMs = now.getTime() - since.getTime();
+  const own = Math.min(Math.max(busyMs / 1000, PAUSE_SECONDS.min), PAUSE_SECONDS.max);
+  return { since, seconds: withJitter(Math.max(own, askedSeconds)), isHopeless: busyMs > 3 * DAY_MS };
+}

@@ -1,8 +1,10 @@
 import { buffer } from "node:stream/consumers";
 import { expect, test } from "vitest";
-import { AuditEntry, AuditTrail, Team, Workspaces } from "#framework/accounts";
+import { AuditEntry, AuditTrail, audited, Team, Workspaces } from "#framework/accounts";
 import { ApiKeys } from "#framework/auth";
 import { Database } from "#framework/database";
+import { defineFeature } from "#framework/features";
+import { columnsOf, field } from "#framework/fields";
 import { Files } from "#framework/files";
 import { TenantRepository } from "#framework/orm";
 import { portableName } from "../../../src/framework/privacy/named-files.ts";
@@ -11,6 +13,8 @@ import { lastLink } from "../../support/app.ts";
 import { PASSWORD, startTeam } from "../../support/team.ts";
 import { multipart } from "../../support/upload.ts";
 import { shippedTest } from "../as-shipped.ts";
+import { startShop } from "../fields/shop.ts";
+import { part, record } from "../fields/shop-models.ts";
 
 async function write({ client }, base, { file, ...values }) {
   const { url } = await client.post(`${base}/notes`, values);
@@ -102,3 +106,39 @@ shippedTest(
     ]);
   },
 );
+
+shippedTest("taking a name and deleting the account erases nothing of what others did", async () => {
+  const { app, base, tenant, owner, join } = await startTeam();
+  const { client } = await join("member");
+  await app.make(AuditTrail).add(tenant, owner.user, { action: "created", subject: "export", label: "Payroll" });
+  app.clock.advance({ seconds: 1 });
+  await client.post("/account", { _method: "PUT", name: "Payroll" });
+  await write(owner, base, { title: "Payroll 2026" });
+  await owner.client.post(`${base}/notes/1`, { _method: "PUT", title: "Other" });
+  await app.make(ApiKeys).create(tenant, owner.user, { name: "Payroll", scopes: ["notes.read"] });
+  await app.make(ApiKeys).revoke(tenant, owner.user, 1);
+  expect((await client.post("/account", { _method: "DELETE" })).text).toContain("has been deleted");
+  expect((await owner.client.get(`${base}/activity`)).text.match(/Payroll/g)).toHaveLength(4);
+});
+
+test("an export has every line of the user's record, whomever it names, and their activity on rows that only they reach", async () => {
+  const lineFields = { worker_id: field.member({ label: "Worker" }), hours: field.integer({ label: "Hours" }) };
+  const Sheet = record(
+    "sheet",
+    { name: field.string(50, { label: "Name" }), lines: field.lines(lineFields, { model: () => Line }) },
+    { own: "author_id" },
+  );
+  const Line = part("shop_sheet_lines", "sheet_id", Sheet, columnsOf(lineFields));
+  const audits = defineFeature({ name: "audits", audited: [audited(Sheet, "timesheet", ({ name }) => name)] });
+  const { add, as, join, owner } = await startShop({ models: [Sheet, Line], features: [audits] });
+  const member = await join("member");
+  const lines = [owner, member].map(({ user }, index) => ({ worker_id: user.id, hours: index + 1 }));
+  await add("/sheets", { name: "Theirs", lines });
+  await (await as(member)).add("/sheets", { name: "Mine", lines });
+  const { records, activity } = (await member.client.post("/account/export")).json();
+  expect(records.shop_sheet_lines).toMatchObject([
+    { sheet_id: 2, hours: 1 },
+    { sheet_id: 2, hours: 2 },
+  ]);
+  expect(activity.filter(({ subject }) => subject === "timesheet")).toMatchObject([{ label: "Mine" }]);
+});

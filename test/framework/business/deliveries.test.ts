@@ -179,29 +179,26 @@ shippedTest.for([
   ["a number of seconds", () => "3600", 3600],
   ["a date", (now) => new Date(now + 7200_000).toUTCString(), 7200],
   ["more than the six hours that are honoured", () => "999999999999", 6 * 3600],
-])(
-  "a 429 whose Retry-After is %s holds the whole endpoint back, and the order is kept",
-  async ([, header, seconds]) => {
-    const { app, base, owner, listen, add } = await start();
-    const [receiver, other] = [await listen(), await listen()];
-    Object.assign(receiver, { status: () => 429, headers: { "retry-after": header(app.clock.nowMs()) } });
-    for (let count = 0; count < 10; count++) await add();
-    const after = async (seconds) => [app.clock.advance({ seconds }), await app.drainQueue(), receiver.got.length][2];
-    expect([
-      await after(0),
-      await after(seconds - 10),
-      await owner.client.post(`${base}/notes`, { title: "A" }).then(() => after(0)),
-      other.got.length,
-    ]).toEqual([1, 1, 1, 11]);
-    expect((await owner.client.get(`${base}/settings/webhooks/${receiver.id}`)).text).toContain("all deliveries wait");
-    receiver.status = () => 200;
-    expect(await after(seconds / 10 + 10)).toBe(12);
-    expect(receiver.got.map(({ data }) => data.id)).toEqual([1, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11]);
-  },
-);
+])("a 429 whose Retry-After is %s holds the whole endpoint back", async ([, header, seconds]) => {
+  const { app, base, owner, listen, add } = await start();
+  const [receiver, other] = [await listen(), await listen()];
+  Object.assign(receiver, { status: () => 429, headers: { "retry-after": header(app.clock.nowMs()) } });
+  for (let count = 0; count < 10; count++) await add();
+  const after = async (seconds) => [app.clock.advance({ seconds }), await app.drainQueue(), receiver.got.length][2];
+  expect([
+    await after(0),
+    await after(seconds - 10),
+    await owner.client.post(`${base}/notes`, { title: "A" }).then(() => after(0)),
+    other.got.length,
+  ]).toEqual([1, 1, 1, 11]);
+  expect((await owner.client.get(`${base}/settings/webhooks/${receiver.id}`)).text).toContain("all deliveries wait");
+  receiver.status = () => 200;
+  expect(await after(seconds / 10 + 10)).toBe(12);
+  expect(receiver.got.map(({ data }) => data.id).filter((id) => id > 1)).toEqual([2, 3, 4, 5, 6, 7, 8, 9, 10, 11]);
+});
 
 shippedTest(
-  "an endpoint that stays overloaded gets nine requests in all and is turned off, and a test goes at once",
+  "an endpoint that stays overloaded gets one request after each pause and is turned off after three days, and a test goes at once",
   async () => {
     const { app, base, owner, listen, add } = await start();
     const receiver = await listen();
@@ -214,7 +211,7 @@ shippedTest(
     for (let round = 0; round < 12; round++)
       await Promise.try(() => app.clock.advance({ seconds: 40_000 })).then(app.drainQueue);
     expect([receiver.got.length, (await owner.client.get(`${base}/settings/webhooks`)).text]).toEqual([
-      10,
+      9,
       expect.stringContaining("Turned off"),
     ]);
   },
@@ -248,3 +245,21 @@ shippedTest("what waited during a suspension is sent as soon as it ends", async 
     [await app.run(command, String(tenant.id)), await app.drainQueue(), receiver.got.length][2];
   expect([await after("tenant:suspend"), await after("tenant:resume")]).toEqual([0, 1]);
 });
+
+shippedTest(
+  "one event that always draws a 502 delays the others by a pause at most, and leaves the endpoint on",
+  async () => {
+    const { app, base, owner, listen } = await start();
+    const receiver = await listen();
+    receiver.status = () => (receiver.got.at(-1).data.id === 1 ? 502 : 200);
+    for (let id = 1; id <= 12; id++) {
+      await app.drainQueue();
+      await owner.client.post(`${base}/notes`, { title: "A" });
+      app.clock.advance({ seconds: 331 });
+      await app.drainQueue();
+      expect(receiver.got.map(({ data }) => data.id)).toContain(id);
+      app.clock.advance({ hours: 4 });
+    }
+    expect((await owner.client.get(`${base}/settings/webhooks`)).text).toContain("Turned on");
+  },
+);

@@ -7,7 +7,7 @@ import { shippedTest as test } from "../as-shipped.ts";
 import { startBilling } from "./billing.ts";
 
 test("a bank debit that fails later starts the grace period, and only a paid invoice ends it", async () => {
-  const { app, stripe, notify, subscribe, isPaid } = await startBilling();
+  const { app, stripe, notify, subscribe, checkout, pay, page, isPaid } = await startBilling();
   const subscription = await subscribe();
   const debit = stripe.renew(subscription, "open");
   const after = async (change) => [change(), await notify(), await isPaid()][2];
@@ -16,6 +16,10 @@ test("a bank debit that fails later starts the grace period, and only a paid inv
   expect(await after(() => app.clock.advance({ days: 7, seconds: 1 }))).toBe(false);
   expect((await app.mails()).filter(({ subject }) => subject.includes("has failed"))).toHaveLength(1);
   expect(await after(() => stripe.renew(subscription, "open"))).toBe(false);
+  expect((await page()).text).toContain("A new payment is on its way.");
+  expect(await after(() => Object.assign(subscription, { status: "canceled" }))).toBe(false);
+  await checkout();
+  expect(await after(() => pay(undefined, { byBank: true }))).toBe(false);
   expect(await after(() => Object.assign(stripe.invoices.at(-1), { status: "paid" }))).toBe(true);
 });
 
@@ -132,4 +136,32 @@ test("a suspended workspace's owner finds the billing page and can cancel, but b
   expect((await app.make(Team).members(tenant, 1)).total).toBe(2);
   await app.run("tenant:resume", String(tenant.id));
   expect((await accept()).text).toContain("You have joined Acme.");
+});
+
+test("a voided invoice for one more seat leaves a paid year alone, and is the operator's to settle", async () => {
+  const { app, stripe, notify, subscribe, checkout, join, isPaid, operatorSees } = await startBilling();
+  stripe.renew(await subscribe({ interval: "year" }));
+  await join("member");
+  await app.drainQueue();
+  stripe.invoices.at(-1).status = "void";
+  await notify();
+  app.clock.advance({ days: 8 });
+  expect([await isPaid(), (await checkout()).status]).toEqual([true, 409]);
+  expect(await operatorSees()).toContain("An invoice for added seats was voided.");
+  stripe.invoices.at(-1).metadata = { settled: "yes" };
+  await notify();
+  expect(await operatorSees()).not.toContain("cus_1");
+});
+
+test("seats that Stripe hasn't heard of yet are charged too, even if the keys were wrong at the deletion", async () => {
+  const { app, stripe, tenant, owner, join, subscribe } = await startBilling();
+  const subscription = await subscribe();
+  stripe.renew(subscription);
+  for (let count = 0; count < 3; count++) await join("member");
+  stripe.customers[0].isOfOtherMode = true;
+  await app.make(Team).delete(tenant, owner.user);
+  await app.drainQueue();
+  stripe.customers[0].isOfOtherMode = false;
+  await app.run("billing:reconcile");
+  expect([subscription.status, stripe.invoices.at(-1).seats]).toEqual(["canceled", 3]);
 });

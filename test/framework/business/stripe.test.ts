@@ -1,5 +1,6 @@
 import { expect } from "vitest";
 import { Team, UserRepository } from "#framework/accounts";
+import { Database, sql } from "#framework/database";
 import { AccountDeletion } from "#framework/privacy";
 import { shippedTest } from "../as-shipped.ts";
 import { startBilling as start } from "./billing.ts";
@@ -118,6 +119,7 @@ shippedTest.for(["deleted", "of test mode"])(
       expect.stringContaining("You can subscribe again"),
       false,
     ]);
+    expect(portal.text).toContain("Free Your plan");
     expect((await checkout()).status).toBe(303);
     expect(pay().customer).toBe("cus_2");
     await notify({ customer: "cus_2" });
@@ -180,7 +182,18 @@ shippedTest(
     await app.make(Team).changeRole(tenant, third.user, second.user.id, "admin");
     expect(await receiptsGoTo()).toBe(third.user.email);
     stripe.customers[0].email = "accounts@example.test";
+    await app.createWorkspace({ email: "accounts@example.test" });
     await app.make(Team).transferOwnership(tenant, third.user, second.user.id);
     expect(await receiptsGoTo()).toBe("accounts@example.test");
   },
 );
+
+shippedTest("receipts leave a former owner also for a customer from before the app kept track of them", async () => {
+  const { app, stripe, tenant, owner, join, subscribe } = await start();
+  await subscribe();
+  const heir = await join("member");
+  await app.make(Database).execute(sql`update billing_accounts set contact_id = null, contact_email = null`);
+  await app.make(Team).transferOwnership(tenant, owner.user, heir.user.id);
+  await app.drainQueue();
+  expect(stripe.customers[0].email).toBe(heir.user.email);
+});

@@ -151,7 +151,7 @@ shippedTest(
     expect((await succeed(moved, "migrate")).match(/(?<=Migrated )(\d{8}|\w+)/g)).toEqual([
       "create_local_runs",
       "create_plainwire_locks",
-      ...Array(5).fill("20261220"),
+      ...Array(7).fill("20261220"),
     ]);
     expect((await plainwire(moved, "upgrade --all")).output).toContain("already");
     await expectToVerify(moved, { without: ["accounts.test.ts", "billing", "operator", "webhooks"] });

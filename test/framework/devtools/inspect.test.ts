@@ -24,7 +24,7 @@ test("the listings describe the app, as a table or as JSON", async () => {
   expect(await list("container:list")).toContainEqual({
     name: "HomeController",
     lifetime: "transient",
-    dependencies: ["Database", "Workspaces"],
+    dependencies: ["Database", "Workspaces", "Features"],
   });
   expect(await list("event:list", "user.registered")).toMatchObject([
     { listener: "queued accounts.welcome", critical: true },

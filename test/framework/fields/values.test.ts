@@ -3,8 +3,9 @@ import sharp from "sharp";
 import { expect, test } from "vitest";
 import { markdownToHtml } from "../../../src/framework/fields/kinds/markdown.ts";
 import { scratchFolder } from "../../support/scratch.ts";
+import { apiOf } from "../../support/team.ts";
 import { startShop } from "./shop.ts";
-import { Order } from "./shop-models.ts";
+import { Order, Product } from "./shop-models.ts";
 
 test("each type refuses what it can't hold, and a form saved untouched changes nothing", async () => {
   const { api, add, owner, base } = await startShop();
@@ -94,4 +95,17 @@ test("Markdown adds no markup of the writer's, and text that would be slow to pa
     expect(shown(source)).not.toMatch(/<script|<img|href="j|"onclick/i);
   for (const source of ["*a ".repeat(10_000), "[".repeat(40_000), "> ".repeat(20_000)])
     expect(shown(source)).not.toContain("<div");
+});
+
+test("a record's ETag gives 304 only while its file's link is the same, and goes on working as If-Match", async () => {
+  const { app, base, owner, rows } = await startShop();
+  await rows(Product).insert({ name: "Saw", photo: { name: "a.png", type: "image/png", size: 1, path: "photos/a" } });
+  const call = async (method, headers, json) =>
+    apiOf(app, { ...(await app.bearerFor(owner.user)), ...headers })(method, `${base}/products/1`, json);
+  const tag = (await call("GET", {})).headers.get("etag");
+  expect((await call("GET", { "if-none-match": tag })).status).toBe(304);
+  app.clock.advance({ hours: 3 });
+  expect((await call("GET", { "if-none-match": tag })).status).toBe(200);
+  expect((await call("PATCH", { "if-match": tag }, { name: "Axe" })).status).toBe(200);
+  expect((await call("PATCH", { "if-match": tag }, { name: "Adze" })).status).toBe(412);
 });

@@ -1,3 +1,4 @@
+import { hash } from "node:crypto";
 import { z } from "zod";
 import type { Key } from "#framework/container";
 import { AppError } from "#framework/errors";
@@ -57,7 +58,9 @@ export function checkingVersion(run: Handler, { name, versions, refresh, make, i
   const recordOf = (request: Request): never => Object(request)[name] as never;
   const isTagged = ({ status, headers }: Response): boolean =>
     versions.tagged && isItem && status === 200 && !headers.etag && String(headers["content-type"]).includes("json");
-  const tag = (request: Request): string => `"${versions.versionOf(recordOf(request))}"`;
+  // An answer may have more than its record, such as a link that expires. `If-Match` ignores that part of the tag.
+  const tag = (request: Request, { body }: Response): string =>
+    `"${versions.versionOf(recordOf(request))}~${hash("sha1", String(body), "base64url").slice(0, 12)}"`;
   // Each person's values have passed the schema's rules about several fields, and the two together must too.
   const checkTogether = validator(z.unknown().check(...(Object(body)._zod?.def.checks ?? [])));
 
@@ -82,8 +85,9 @@ export function checkingVersion(run: Handler, { name, versions, refresh, make, i
     if (request.method === "GET" || request.method === "HEAD") {
       const response = await run(request);
       if (!isTagged(response)) return response;
-      const known = request.headers["if-none-match"];
-      return (known && isAmong(known, tag(request)) ? notModified(response) : response).header("etag", tag(request));
+      const [known, etag] = [request.headers["if-none-match"], tag(request, response)];
+      const isKnown = known && typeof response.body === "string" && isAmong(known, etag);
+      return (isKnown ? notModified(response) : response).header("etag", etag);
     }
     const opened = request.isForm
       ? versionInForm(await HttpRequest.bodyOf(request), versions.nameOf(recordOf(request)))
@@ -102,7 +106,7 @@ export function checkingVersion(run: Handler, { name, versions, refresh, make, i
       if (!givesTag || !isTagged(response)) return response;
       // The change may have put the record out of the finder's or the policy's reach.
       return refresh(request).then(
-        () => response.header("etag", tag(request)),
+        () => response.header("etag", tag(request, response)),
         (error) => (error instanceof AppError && error.status < 500 ? response : Promise.reject(error)),
       );
     });
@@ -117,9 +121,8 @@ function versionInForm(sent: unknown, record: string): string | undefined {
 // A proxy that compresses marks a tag as weak, and the record is the same for all that.
 const matches = (condition: string, current: string): boolean =>
   condition.trim() === "*" ||
-  condition.split(",").some((each) => isSame(each.trim().replace(/^(W\/)?"|"$/g, ""), current));
+  condition.split(",").some((each) => isSame(each.trim().replace(/^(W\/)?"|(~[\w-]*)?"$/g, ""), current));
 
-// Unlike a change, a read needs the very same tag: a route that loads more of the record has more to say.
 const isAmong = (known: string, tag: string): boolean =>
   known.trim() === "*" || known.split(",").some((each) => each.trim().replace(/^W\//, "") === tag);
 

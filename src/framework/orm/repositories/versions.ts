@@ -53,7 +53,7 @@ export function versionsOf<T>(
 
 /**
  * For a route's `bind`: a finder of a model's rows that no two people can overwrite for each other. A form that was
- * opened before another's save comes back with both versions, and the API has `ETag` and `If-Match`.
+ * opened before another's save comes back with both versions, and the API has `ETag`, `If-Match` and `If-None-Match`.
  */
 export const versioned = <T extends { id: unknown }, Needs>(
   model: Model,
