@@ -17,16 +17,22 @@ const onlyOnSqlite = [
   "test/app/forms.test.ts",
   "test/app/{billing/billing,operator/operator,webhooks/webhooks}.test.ts",
   "test/app/notes/{access,note-export,notes-api}.test.ts",
+  "test/framework/business/billing-pages.test.ts",
   "test/framework/fields/buttons.test.ts",
   "test/framework/session/{drafts,sessions}.test.ts",
 ];
 
+// MySQL takes twice as long as MariaDB, whose dialect it shares, so it runs the data layer and the app's migrations.
+const onMysql = [
+  "test/app/{app,tenancy}.test.ts",
+  "test/framework/{database,fields,orm,queue,schedule,session}/**/*.test.ts",
+];
+
 const server = (name) => ({
   extends: true,
-  // The dump of stored data is MariaDB's, with a collation that MySQL doesn't have.
   test: {
     name,
-    include: onEveryEngine.filter((path) => name !== "mysql" || !path.includes("compatibility")),
+    include: name === "mysql" ? onMysql : onEveryEngine,
     exclude: onlyOnSqlite,
     globalSetup: "test/support/provide-database.js",
   },
