@@ -29,6 +29,7 @@ export function billingRoutes(settings: BillingSettings, router: Router, guards:
   const paying = billing.group("/", [guards.can("billing.manage"), fewCalls]);
   paying.post("/checkout", [BillingController, "checkout"], {
     name: "billing.checkout",
+    // Unlike the group's guard, this one turns a suspended workspace away.
     middleware: [guards.member],
     body: Order,
     form: [BillingController, "show"],

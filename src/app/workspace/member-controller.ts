@@ -58,9 +58,9 @@ export class MemberController {
   update(request: TenantRequest<ByUser & { body: RoleInput }>): Promise<Response> {
     return this.#giving(request, request.body.role, async () => {
       const { tenant, user, params, body } = request;
-      const before = await this.#options.team.roleOf(tenant, params.user_id);
+      const before = await this.#options.workspaces.find(tenant, { id: params.user_id });
       await this.#options.team.changeRole(tenant, user, params.user_id, body.role);
-      if (before !== body.role) return back(request, request.t("Role changed."));
+      if (before?.role !== body.role) return back(request, request.t("Role changed."));
       request.session.flash({ kind: "info", text: request.t("They have that role already, so nothing was changed.") });
       return redirect(tenantUrl(request, "members"));
     });

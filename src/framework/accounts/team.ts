@@ -48,11 +48,6 @@ export class Team {
     return joined.select("user_id", "users.name", "users.email", "role").paginate({ page, perPage: 50 });
   }
 
-  /** The role that a user has in the tenant, if any. It checks nobody's rights. */
-  async roleOf(tenant: TenantRef, userId: number): Promise<Role | undefined> {
-    return (await this.#memberships.forTenant(tenant).findBy({ user_id: userId }))?.role;
-  }
-
   changeRole(tenant: TenantRef, actor: UserRef, userId: number, role: Role): Promise<void> {
     return this.#workspaces.change(tenant, actor, mayManage, (own) => this.#set(own, actor, userId, role));
   }

@@ -4,4 +4,4 @@ export { billingParts } from "./parts.ts";
 export { INTERVALS, type Interval } from "./plans.ts";
 export { lookupKeyOf } from "./prices.ts";
 export { BillingSettings, readBillingSettings } from "./settings.ts";
-export { StripeBilling, type TroubledAccount } from "./stripe-billing.ts";
+export { StripeBilling } from "./stripe-billing.ts";

@@ -24,6 +24,9 @@ export interface ReconcilerOptions {
   log: Logger;
 }
 
+/** Whether it matters that Stripe doesn't know this customer. One that never subscribed, or has ended, loses nothing. */
+const wasSubscriber = ({ status, problem }: BillingAccountRow): boolean => isLive(status) || problem !== null;
+
 /** Brings one workspace and its customer in Stripe into step. No transaction is open while Stripe is called. */
 export class Reconciler {
   readonly #options: ReconcilerOptions;
@@ -64,7 +67,7 @@ export class Reconciler {
     const customer = typeof found === "string" ? undefined : found;
     const reading = readingOf(customer ? await this.#stripe.subscriptionsOf(customer.id) : [], plans);
     // The id is kept, so that after a start with the wrong keys, the right ones bring every plan back.
-    if (!customer && (isLive(account.status) || account.problem)) reading.state.problem = "unknown_customer";
+    if (!customer && wasSubscriber(account)) reading.state.problem = "unknown_customer";
     const store = (row: TenantRow): Promise<void> => this.#store(row, account, number, reading);
     await db.transaction(() => new Repository(db, Tenant).withLock(tenant.id, store), { attempts: 3 });
     return { customer, reading };
@@ -76,9 +79,9 @@ export class Reconciler {
 
   async #end(account: BillingAccountRow): Promise<void> {
     const { plans, log } = this.#options;
-    const { customer, members, status, problem } = account;
+    const { customer, members } = account;
     const found = await this.#stripe.customer(customer);
-    if (found === "unknown" && (isLive(status) || problem)) {
+    if (found === "unknown" && wasSubscriber(account)) {
       // The keys may be wrong, so the row stays, and each night's run looks again.
       log.warn("Stripe doesn't know the subscriber of a deleted workspace", { customer });
       await this.#rowOf(account).update({ contact_id: null, contact_email: null });

@@ -24,7 +24,7 @@ interface Options extends ReconcilerOptions {
 }
 
 /** A workspace whose subscription someone who runs the app must look at. */
-export interface TroubledAccount {
+interface TroubledAccount {
   workspace: Pick<TenantRow, "id" | "name">;
   customer: string;
   problem: BillingProblem;

@@ -105,7 +105,7 @@ function operation(route: DescribedRoute, parameters: Parameter[], isWhole: bool
   const isIdempotent = changes && steps.some(({ name }) => name === "token");
   const isTagged = Object.values(route.bind ?? {}).at(-1)?.versions?.tagged;
   const isConditional = changes && isTagged;
-  const mayBeKnown = !changes && isTagged && route.pattern.endsWith("}");
+  const mayAnswer304 = !changes && isTagged && route.pattern.endsWith("}");
   const errors = new Set([
     ...(isIdempotent ? [400, 409, 422] : []),
     ...(isConditional ? [412] : []),
@@ -133,12 +133,12 @@ function operation(route: DescribedRoute, parameters: Parameter[], isWhole: bool
         ? [header("Idempotency-Key", "A repeat with the same key gets the first successful answer.")]
         : []),
       ...(isConditional ? [header("If-Match", "The ETag that was read. If the record has changed since, 412.")] : []),
-      ...(mayBeKnown ? [header("If-None-Match", "The ETag that was read. If the record is the same, 304.")] : []),
+      ...(mayAnswer304 ? [header("If-None-Match", "The ETag that was read. If the record is the same, 304.")] : []),
     ],
     requestBody: bytes ? byteBody(bytes) : body && { required: true, content: asJson(describe(body, "input")) },
     responses: Object.fromEntries([
       [status, { description: STATUS_CODES[status], content: returns && asJson(describe(returns, "output")) }],
-      ...(mayBeKnown ? [[304, { description: STATUS_CODES[304] }]] : []),
+      ...(mayAnswer304 ? [[304, { description: STATUS_CODES[304] }]] : []),
       ...Array.from(errors, (code) => [code, { description: STATUS_CODES[code], content: failure }]),
     ]),
   };

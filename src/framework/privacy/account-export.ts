@@ -3,9 +3,8 @@ import { ApiKey, type TwoFactor } from "#framework/auth";
 import type { Database } from "#framework/database";
 import type { Features } from "#framework/features";
 import type { Disk, Files } from "#framework/files";
-import type { Model } from "#framework/orm";
-import { type NamedFile, namedFilesOf } from "./named-files.ts";
 import { OwnRows } from "./own-rows.ts";
+import { type NamedFile, namedFilesOf } from "./row-files.ts";
 import { allRows, jsonItems, jsonList, type Row, type Rows } from "./rows.ts";
 
 const LINK_SECONDS = 24 * 3600;
@@ -67,6 +66,7 @@ export class AccountExport {
 
     yield JSON.stringify(head, null, 2).replace(/\s*\}$/, "");
     for (const [key, list] of Object.entries(lists)) {
+      // An app that gives a key of this name keeps its own.
       if (key in more) continue;
       yield `,\n  "${key}": `;
       yield* list;
@@ -90,7 +90,7 @@ export class AccountExport {
     });
     const personal = storage.files.forUser(user);
     for await (const { path } of personal.list()) yield linked(personal, { path, name: path.replace(/.*\//, "") });
-    for (const model of own.models().filter(({ tenant }: Model) => tenant)) {
+    for (const model of own.models().filter(({ tenant }) => tenant)) {
       const uploadsOf = namedFilesOf(model, features);
       if (!uploadsOf) continue;
       // A suspended workspace hands out no new addresses of its files.

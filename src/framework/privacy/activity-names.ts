@@ -11,10 +11,9 @@ export const NOBODY = "—";
 const IN_WORD = String.raw`[\p{sc=Latin}\p{sc=Cyrillic}\p{sc=Greek}\p{N}\p{M}]`;
 const IN_ADDRESS = String.raw`[\p{L}\p{N}\p{M}_+\-]`;
 
-const literal = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&");
-const wholeName = (name: string): RegExp => new RegExp(`(?<!${IN_WORD})${literal(name)}(?!${IN_WORD})`, "gu");
+const wholeName = (name: string): RegExp => new RegExp(`(?<!${IN_WORD})${RegExp.escape(name)}(?!${IN_WORD})`, "gu");
 const wholeAddress = (address: string): RegExp =>
-  new RegExp(`(?<!${IN_ADDRESS}|\\.)${literal(address)}(?!\\.?${IN_ADDRESS})`, "giu");
+  new RegExp(`(?<!${IN_ADDRESS}|\\.)${RegExp.escape(address)}(?!\\.?${IN_ADDRESS})`, "giu");
 
 /** Takes a user's names and addresses, present and earlier, out of the labels on activity pages. */
 export class ActivityNames {

@@ -4,11 +4,11 @@ import type { Env } from "#framework/config";
 import type { Database } from "#framework/database";
 import { ConflictError } from "#framework/errors";
 import type { Features } from "#framework/features";
-import { fieldsOf } from "#framework/fields";
 import type { Files } from "#framework/files";
 import type { Model } from "#framework/orm";
 import { defineJob, type PayloadOf, type Queue } from "#framework/queue";
 import { removeInnerUses } from "#framework/records";
+import { pathsOf } from "./row-files.ts";
 import { allRows, type Row } from "./rows.ts";
 
 /** For how many days things are kept. With 0, for good. */
@@ -95,13 +95,7 @@ export class Retention {
   async #pathsUnder(model: Model, rows: readonly Row[], seen: Set<string>): Promise<string[]> {
     const { db, features } = this.#options;
     const fresh = rows.filter(({ id }) => seen.size < seen.add(`${model.table} ${id}`).size);
-    const uploads = Object.entries(fieldsOf(model)).filter(([, { spec }]) => spec.upload);
-    const kept = features.list.flatMap(({ files = [] }) => files).filter((each) => each.model === model);
-    let paths = fresh.flatMap((row): string[] => [
-      ...uploads.flatMap(([name]) => [Object(row[name]).path ?? [], Object(row[name]).thumbnail ?? []].flat()),
-      // `keepsFiles` ties each function to its model.
-      ...kept.flatMap((each) => each.paths(row as never)),
-    ]);
+    let paths = fresh.flatMap(pathsOf(model, features));
     for (const child of fresh.length > 0 ? features.models.filter(({ tenant }) => tenant) : []) {
       for (const [key, { spec }] of Object.entries(child.columns)) {
         if (spec.references?.table !== model.table || spec.references.onDelete !== "cascade") continue;

@@ -5,7 +5,7 @@ import { importOptional, NotFoundError } from "#framework/errors";
 import type { Features } from "#framework/features";
 import type { Files } from "#framework/files";
 import type { Model, TenantRef } from "#framework/orm";
-import { namedFilesOf, portableName } from "./named-files.ts";
+import { namedFilesOf, portableName } from "./row-files.ts";
 import { allRows, jsonList, type Row } from "./rows.ts";
 
 const FOLDER = "archives";

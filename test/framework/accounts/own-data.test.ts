@@ -7,7 +7,7 @@ import { defineFeature } from "#framework/features";
 import { columnsOf, field } from "#framework/fields";
 import { Files } from "#framework/files";
 import { TenantRepository } from "#framework/orm";
-import { portableName } from "../../../src/framework/privacy/named-files.ts";
+import { portableName } from "../../../src/framework/privacy/row-files.ts";
 import { entriesOf } from "../../../src/framework/sheets/read/xlsx/zip.ts";
 import { lastLink } from "../../support/app.ts";
 import { PASSWORD, startTeam } from "../../support/team.ts";

@@ -5,6 +5,7 @@ import { AppError } from "#framework/errors";
 import { type Schema, validator } from "#framework/validation";
 import type { Handler } from "../middleware/middleware.ts";
 import { HttpRequest, type Request } from "../request/request.ts";
+import { clientHas } from "../response/if-none-match.ts";
 import type { Response } from "../response/response.ts";
 import { isGroup, markOf } from "./marks.ts";
 import { type Merging, merge, readBase, writeBase } from "./merge.ts";
@@ -85,9 +86,9 @@ export function checkingVersion(run: Handler, { name, versions, refresh, make, i
     if (request.method === "GET" || request.method === "HEAD") {
       const response = await run(request);
       if (!isTagged(response)) return response;
-      const [known, etag] = [request.headers["if-none-match"], tag(request, response)];
-      const isKnown = known && typeof response.body === "string" && isAmong(known, etag);
-      return (isKnown ? notModified(response) : response).header("etag", etag);
+      const etag = tag(request, response);
+      const isUnchanged = typeof response.body === "string" && clientHas(request, etag);
+      return (isUnchanged ? notModified(response) : response).header("etag", etag);
     }
     const opened = request.isForm
       ? versionInForm(await HttpRequest.bodyOf(request), versions.nameOf(recordOf(request)))
@@ -122,9 +123,6 @@ function versionInForm(sent: unknown, record: string): string | undefined {
 const matches = (condition: string, current: string): boolean =>
   condition.trim() === "*" ||
   condition.split(",").some((each) => isSame(each.trim().replace(/^(W\/)?"|(~[\w-]*)?"$/g, ""), current));
-
-const isAmong = (known: string, tag: string): boolean =>
-  known.trim() === "*" || known.split(",").some((each) => each.trim().replace(/^W\//, "") === tag);
 
 function notModified(response: Response): Response {
   Object.assign(response, { status: 304, body: undefined });

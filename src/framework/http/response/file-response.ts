@@ -4,6 +4,7 @@ import { extname } from "node:path";
 import type { Readable } from "node:stream";
 import { NotFoundError } from "#framework/errors";
 import type { Request } from "../request/request.ts";
+import { clientHas } from "./if-none-match.ts";
 import { Response } from "./response.ts";
 
 const TYPES: Record<string, string> = {
@@ -59,8 +60,8 @@ export function ranged(
   }: { size: number; modifiedMs: number; type: string; open: (range: { start: number; end: number }) => Readable },
 ): Response {
   const etag = `"${size.toString(36)}-${Math.round(modifiedMs * 1000).toString(36)}"`;
-  const { "if-none-match": known, "if-range": ifRange = etag, range: asked } = request.headers;
-  if (known === "*" || known?.includes(etag)) return new Response(304, undefined, { etag });
+  const { "if-range": ifRange = etag, range: asked } = request.headers;
+  if (clientHas(request, etag)) return new Response(304, undefined, { etag });
 
   const range = ifRange === etag ? byteRange(asked, size) : undefined;
   if (range && range.start > range.end) return new Response(416, undefined, { "content-range": `bytes */${size}` });

@@ -1,4 +1,4 @@
-import type { Features } from "#framework/features";
+import type { Feature, Features } from "#framework/features";
 import { fieldsOf } from "#framework/fields";
 import type { Model } from "#framework/orm";
 import type { Row } from "./rows.ts";
@@ -9,10 +9,27 @@ export interface NamedFile {
   name: string;
 }
 
-/** Finds the uploads of a model's row, in its file fields and its feature's `files`. None if the model has no uploads. */
+/** Where a model's rows keep files: in its file fields, and wherever a feature's `keepsFiles` says. */
+function placesOf(model: Model, features?: Features): { fields: string[]; kept: NonNullable<Feature["files"]> } {
+  return {
+    fields: Object.entries(fieldsOf(model)).flatMap(([name, { spec }]) => (spec.upload ? name : [])),
+    kept: (features?.list ?? []).flatMap(({ files = [] }) => files).filter((each) => each.model === model),
+  };
+}
+
+/** Finds the path of every file of a model's row, thumbnails included. */
+export function pathsOf(model: Model, features: Features): (row: Row) => string[] {
+  const { fields, kept } = placesOf(model, features);
+  return (row) => [
+    ...fields.flatMap((name) => [Object(row[name]).path ?? [], Object(row[name]).thumbnail ?? []].flat()),
+    // `keepsFiles` ties each function to its model.
+    ...kept.flatMap((each) => each.paths(row as never)),
+  ];
+}
+
+/** Finds the uploads of a model's row, with their names. None if the model has no uploads. */
 export function namedFilesOf(model: Model, features?: Features): ((row: Row) => NamedFile[]) | undefined {
-  const fields = Object.entries(fieldsOf(model)).flatMap(([name, { spec }]) => (spec.upload ? name : []));
-  const kept = (features?.list ?? []).flatMap(({ files = [] }) => files).filter((each) => each.model === model);
+  const { fields, kept } = placesOf(model, features);
   const finders = kept.flatMap(({ uploads }) => uploads ?? []);
   if (fields.length + finders.length === 0) return undefined;
   return (row) => [
