@@ -128,7 +128,7 @@ function bindBilling(container: Container, { billing: settings, signup }: Config
       graceDays: GRACE_DAYS,
       currency: CURRENCY,
       permission: "billing.manage",
-      mails: { paymentFailed: PaymentFailedMail, paidTwice: PaidTwiceMail },
+      mails: { paymentFailed: PaymentFailedMail, failedAgain: PaymentFailedAgainMail, paidTwice: PaidTwiceMail },
       cache: c.make(Cache),
       queue: c.make(Queue),
       email: c.make(EmailService),
@@ -810,7 +810,7 @@ import { TwoFactorController } from "./src/app/accounts/two-factor-controller.ts
 import { Welcomer } from "./src/app/accounts/welcome.ts";
 import { BillingController } from "./src/app/billing/billing-controller.ts";
 import { billing } from "./src/app/billing/feature.ts";
-import { PaidTwiceMail, PaymentFailedMail } from "./src/app/billing/mails.ts";
+import { PaidTwiceMail, PaymentFailedAgainMail, PaymentFailedMail } from "./src/app/billing/mails.ts";
 import { CURRENCY, GRACE_DAYS, PLANS, termsFor } from "./src/app/billing/plans.ts";
 import { home } from "./src/app/home/feature.ts";
 import { HomeController } from "./src/app/home/home-controller.ts";

@@ -22,6 +22,7 @@ export function stripeAccount({ lookupKey, yearlyKey, now, pagesUrl }) {
   };
   const prices = [priceOf("price_1", lookupKey, 1200, "month"), priceOf("price_2", yearlyKey, 12_000, "year")];
   const [customers, sessions, subscriptions, invoices] = [[], [], [], []];
+  const linesOf = new Map();
   const add = (list, prefix, values) => list[list.push({ id: `${prefix}_${list.length + 1}`, ...values }) - 1];
 
   function find(list, kind, id, param = "id") {
@@ -41,11 +42,20 @@ export function stripeAccount({ lookupKey, yearlyKey, now, pagesUrl }) {
   const ofCustomer = (rows, id) =>
     rows.filter(({ customer }) => customer === find(customers, "customer", id, "customer").id);
 
-  /** `seats` is how many it charges for. */
-  function invoice(subscription, billing_reason, seats, status = "paid") {
-    const { id, customer } = subscription;
-    const made = add(invoices, "in", { subscription: id, customer, billing_reason, seats, status, auto_advance: true });
-    Object.assign(subscription, { latest_invoice: made.id, proratedSeats: 0 });
+  /** A line of an invoice, which runs to the end of the subscription's present period. */
+  const lineOf = ({ items }, proration) => ({
+    parent: { subscription_item_details: { proration } },
+    period: { end: items.data[0].current_period_end },
+  });
+
+  /** `seats` is how many it charges for. Waiting prorations stand before `lines`, and only ten come with it. */
+  function invoice(subscription, billing_reason, seats, status = "paid", lines = [lineOf(subscription, false)]) {
+    const { id, customer, prorations = [] } = subscription;
+    const allLines = [...prorations, ...lines].map((line, place) => ({ id: `il_${place + 1}`, ...line }));
+    const values = { subscription: id, customer, billing_reason, seats, status, auto_advance: true };
+    const made = add(invoices, "in", { ...values, lines: listOf(allLines.toReversed()) });
+    linesOf.set(made.id, allLines);
+    Object.assign(subscription, { latest_invoice: made.id, proratedSeats: 0, prorations: [] });
     return made;
   }
 
@@ -65,8 +75,9 @@ export function stripeAccount({ lookupKey, yearlyKey, now, pagesUrl }) {
     const [item] = subscription.items.data;
     if (subscription.status !== "trialing" && proration_behavior !== "none") {
       subscription.proratedSeats += quantity - item.quantity;
+      subscription.prorations.push(lineOf(subscription, true), lineOf(subscription, true));
       if (proration_behavior === "always_invoice")
-        invoice(subscription, "subscription_update", subscription.proratedSeats);
+        invoice(subscription, "subscription_update", subscription.proratedSeats, "paid", []);
     }
     return Object.assign(item, { quantity: Number(quantity) });
   }
@@ -107,6 +118,17 @@ export function stripeAccount({ lookupKey, yearlyKey, now, pagesUrl }) {
     subscription.status = "active";
     const seats = subscription.items.data[0].quantity + subscription.proratedSeats;
     return invoice(subscription, "subscription_cycle", seats, status);
+  }
+
+  /** As in the portal. The year is charged at once: whole, or `prorated` if the billing day is kept. Gives its invoice. */
+  function switchToYearly(subscription, status, { prorated = false } = {}) {
+    const [item] = subscription.items.data;
+    const credit = lineOf(subscription, true);
+    Object.assign(item, { price: prices[1], current_period_end: now() + 365 * DAY });
+    return invoice(subscription, "subscription_update", item.quantity, status, [
+      credit,
+      lineOf(subscription, prorated),
+    ]);
   }
 
   function deleteCustomer(id) {
@@ -152,6 +174,7 @@ export function stripeAccount({ lookupKey, yearlyKey, now, pagesUrl }) {
           given,
         ),
     ],
+    "GET /v1/invoices/ID/lines": [LIST, (given, id) => listOf(linesOf.get(id).toReversed(), given)],
     "POST /v1/invoices/ID": [
       ["auto_advance"],
       (given, id) => Object.assign(find(invoices, "invoice", id), { auto_advance: given.auto_advance === "true" }),
@@ -206,6 +229,7 @@ export function stripeAccount({ lookupKey, yearlyKey, now, pagesUrl }) {
     answer,
     subscribe,
     renew,
+    switchToYearly,
     deleteCustomer,
   };
 }

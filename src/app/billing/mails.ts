@@ -11,6 +11,17 @@ export const PaymentFailedMail = defineMail(
   }),
 );
 
+export const PaymentFailedAgainMail = defineMail(
+  "billing.payment_failed_again",
+  ({ company, tenantId }: { company: string; tenantId: number }, { url, t }) => ({
+    subject: t("Another payment for :company has failed", { company }),
+    markdown: markdown`
+      ${t("The free plan's limits go on applying until a payment arrives. Nothing is deleted.")}
+
+      [${t("Billing")}](${url("billing", { tenant_id: tenantId })} "button")`,
+  }),
+);
+
 export const PaidTwiceMail = defineMail(
   "billing.paid_twice",
   ({ company, tenantId }: { company: string; tenantId: number }, { url, t }) => ({

@@ -6,8 +6,8 @@ import { type Content, html } from "#framework/view";
 
 const PROBLEMS: Record<BillingProblem, Phrase> = {
   paid_twice: phrase("It has more than one subscription. In Stripe, cancel and refund all but one."),
-  seats_unpaid: phrase(
-    "An invoice for added seats was voided. Charge them by hand, and give it the metadata settled=yes.",
+  extra_unpaid: phrase(
+    "An invoice for added seats or a dearer price was voided. Charge it by hand, and give it the metadata settled=yes.",
   ),
   unknown_customer: phrase("Stripe doesn't know this customer. It was deleted, or the keys are for another mode."),
   unknown_price: phrase("Its price is for no plan. In Stripe, give the price the metadata plan=NAME."),
@@ -25,7 +25,10 @@ export async function problemsSection(billing: StripeBilling, request: UserReque
     columns: [
       {
         label: t("Workspace"),
-        cell: ({ workspace: { id, name } }) => html`<a href="${request.url("operator.workspace", { id })}">${name}</a>`,
+        cell: ({ workspace }) =>
+          workspace
+            ? html`<a href="${request.url("operator.workspace", { id: workspace.id })}">${workspace.name}</a>`
+            : t("A deleted workspace"),
       },
       { label: t("Customer in Stripe"), cell: ({ customer }) => html`<code>${customer}</code>` },
       { label: t("Problem"), cell: ({ problem }) => t(PROBLEMS[problem]) },

@@ -44,6 +44,8 @@ export class WebhookPagesController {
 
   async redeliver(request: OnEndpoint<{ params: { delivery_id: number } }>): Promise<Response> {
     await this.#endpoints.redeliver(request.endpoint, request.params.delivery_id);
+    if (Number(request.endpoint.paused_until) > this.#clock.nowMs())
+      return back(request, request.t("It will be sent when the pause is over."));
     return back(request, request.t("It is on its way. Reload to see how it went."));
   }
 

@@ -13,6 +13,7 @@ export const BillingAccount = defineModel({
     status: column.string(40).nullable(),
     seats: column.integer().default(0),
     period_ends_at: column.datetime().nullable(),
+    /** Once the workspace is deleted and Stripe doesn't know its customer, when the app first tried to cancel. */
     cancels_at: column.datetime().nullable(),
     grace_ends_at: column.datetime().nullable(),
     /** Each reading of Stripe takes the next number, and is stored only if no later one has been. */
@@ -22,7 +23,7 @@ export const BillingAccount = defineModel({
     members: column.integer().default(0),
     /** Set while Stripe calls it active, though its invoice can no longer be paid. */
     invoice_voided: column.boolean().default(false),
-    problem: column.enum(["paid_twice", "seats_unpaid", "unknown_customer", "unknown_price"]).nullable(),
+    problem: column.enum(["extra_unpaid", "paid_twice", "unknown_customer", "unknown_price"]).nullable(),
     /** The user to whom the app last directed Stripe's receipts, and their address then: blank for one typed in Stripe. */
     contact_id: column.integer().nullable(),
     contact_email: column.string(254).nullable(),
@@ -37,6 +38,10 @@ export type BillingAccountRow = RowOf<typeof BillingAccount>;
 export const isLive = (status: string | null): boolean =>
   status !== null && status !== "canceled" && status !== "incomplete_expired";
 
+/** Whether its last payment has failed, and no other is on its way. */
+export const isOwing = ({ status, invoice_voided }: Pick<BillingAccountRow, "status" | "invoice_voided">): boolean =>
+  status === "past_due" || status === "unpaid" || invoice_voided;
+
 /** Whether Checkout is open to a workspace: it has no live subscription, or only one whose invoice was voided. */
 export const maySubscribe = (account: Pick<BillingAccountRow, "status" | "invoice_voided"> | undefined): boolean =>
   !account || !isLive(account.status) || account.invoice_voided;
@@ -47,8 +52,8 @@ export type BillingProblem = NonNullable<BillingAccountRow["problem"]>;
 /** For the log and the terminal. */
 export const PROBLEMS: Record<BillingProblem, string> = {
   paid_twice: "A customer has more than one subscription. Cancel and refund all but one.",
-  seats_unpaid:
-    "An invoice for added seats was voided. Charge them by hand, and give that invoice the metadata settled=yes.",
+  extra_unpaid:
+    "An invoice for added seats or a dearer price was voided. Charge it by hand, and give it the metadata settled=yes.",
   unknown_customer:
     "Stripe doesn't know a subscriber: the customer was deleted there, or the keys are for another mode.",
   unknown_price:

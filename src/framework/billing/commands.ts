@@ -69,8 +69,12 @@ const reconcileCommand = ({ settings, billing, terminal }: Parts): Command =>
       needs(settings, "stripe");
       const { read, failed } = await billing().reconcileAll();
       terminal.line(`Reconciled: ${read}. Failed: ${failed}.`);
-      for (const { workspace, customer, problem } of await billing().problems())
-        terminal.line(`${workspace.name} (${workspace.id}, ${customer}): ${PROBLEMS[problem]}`);
+      for (const { workspace, customer, problem } of await billing().problems()) {
+        const who = workspace
+          ? `${workspace.name} (${workspace.id}, ${customer})`
+          : `A deleted workspace (${customer})`;
+        terminal.line(`${who}: ${PROBLEMS[problem]}`);
+      }
       if (failed > 0) return 1;
       for (const problem of await billing().priceProblems()) terminal.line(problem);
       return 0;

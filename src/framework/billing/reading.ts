@@ -1,12 +1,10 @@
 import type Stripe from "stripe";
 import { type BillingAccountRow, isLive } from "./account.ts";
+import type { Payments } from "./payments.ts";
 import type { Plans } from "./plans.ts";
 
-/** A subscription, with how the invoices of its present period stand. */
-export type Subscription = Stripe.Subscription & { payment: Payment; hasUnpaidSeats: boolean };
-
-/** A bank debit is `pending` for days. If it then fails, Stripe voids the invoice and leaves the subscription active. */
-export type Payment = "paid" | "pending" | "voided";
+/** A subscription, with how its invoices stand. */
+export type Subscription = Stripe.Subscription & Payments;
 
 /** What a customer's subscriptions come to. */
 export interface Reading {
@@ -15,7 +13,7 @@ export interface Reading {
   givesPlan: boolean;
   /** None if its price is for no plan of the app. */
   plan: string | undefined;
-  /** Only a payment ends a debt. While one is on its way, or there is no subscription, the debt is `as_before`. */
+  /** Only a payment ends a debt. While one is on its way, or a subscription has ended unpaid, the debt is `as_before`. */
   debt: "none" | "as_before" | "owed";
   /** The item whose quantity is the seats, while that should follow the members. */
   item: Stripe.SubscriptionItem | undefined;
@@ -42,21 +40,7 @@ const planOf = ({ price: { lookup_key, metadata } }: Stripe.SubscriptionItem, pl
       name === metadata.plan || (lookup_key && [price, yearlyPrice].includes(lookup_key)),
   )?.[0];
 
-const isVoided = ({ status, metadata }: Stripe.Invoice): boolean =>
-  (status === "void" || status === "uncollectible") && !metadata?.settled;
-
-/** `invoices` are a subscription's, newest first. The period's own decides, whatever became of those for more seats. */
-export function paymentOf(invoices: readonly Stripe.Invoice[]): Pick<Subscription, "payment" | "hasUnpaidSeats"> {
-  const place = invoices.findIndex(({ billing_reason }) => billing_reason !== "subscription_update");
-  const own = invoices.at(place);
-  const isPending = own?.status === "draft" || own?.status === "open";
-  return {
-    payment: own && isVoided(own) ? "voided" : isPending ? "pending" : "paid",
-    hasUnpaidSeats: invoices.slice(0, place).some(isVoided),
-  };
-}
-
-/** Of the subscription that gives most, and among equals, of one that goes on. */
+/** Of the subscription that gives most, and among equals, of one that goes on. `subscriptions` are newest first. */
 export function readingOf(subscriptions: readonly Subscription[], plans: Plans): Reading {
   const [best] = subscriptions.toSorted((a, b) => rankOf(b) - rankOf(a) || Number(isEnding(a)) - Number(isEnding(b)));
   const rank = best ? rankOf(best) : RANK.ended;
@@ -65,10 +49,12 @@ export function readingOf(subscriptions: readonly Subscription[], plans: Plans):
   const item = known ?? items[0];
   const renewing = subscriptions.filter((each) => rankOf(each) >= RANK.owing && !isEnding(each));
   const isOwed = rank === RANK.owing || rank === RANK.voided;
+  // An ended subscription's last invoice can still be paid.
+  const hasPaid = (rank === RANK.paid ? best : rank === RANK.ended ? subscriptions[0] : undefined)?.payment === "paid";
   const problems = [
     renewing.length > 1 && "paid_twice",
     item !== undefined && !known && "unknown_price",
-    best?.hasUnpaidSeats === true && "seats_unpaid",
+    subscriptions.some(({ hasUnpaidExtra }) => hasUnpaidExtra) && "extra_unpaid",
   ] as const;
   return {
     state: {
@@ -81,7 +67,7 @@ export function readingOf(subscriptions: readonly Subscription[], plans: Plans):
     },
     givesPlan: item !== undefined,
     plan: known && planOf(known, plans),
-    debt: isOwed ? "owed" : rank === RANK.paid && best?.payment === "paid" ? "none" : "as_before",
+    debt: isOwed ? "owed" : hasPaid ? "none" : "as_before",
     item: rank === RANK.voided ? undefined : known,
     replaced: subscriptions.filter((each) => rankOf(each) === RANK.voided && each !== best).map(({ id }) => id),
   };

@@ -4,10 +4,14 @@ import type { Database } from "#framework/database";
 import type { Logger } from "#framework/log";
 import type { EmailService, Mail } from "#framework/mail";
 import { increment, type Query, Repository, type TenantRef, TenantRepository } from "#framework/orm";
-import { BillingAccount, type BillingAccountRow, isLive, PROBLEMS } from "./account.ts";
+import { BillingAccount, type BillingAccountRow, isLive, isOwing, PROBLEMS } from "./account.ts";
 import { type Plans, planIn, setPlan } from "./plans.ts";
 import { type Reading, readingOf } from "./reading.ts";
 import type { StripeGateway } from "./stripe-gateway.ts";
+
+const DAY_SECONDS = 24 * 3600;
+/** For how long the app goes on looking for the subscriber of a deleted workspace, if Stripe doesn't know them. */
+const LOOKING_DAYS = 30;
 
 type AboutWorkspace = { company: string; tenantId: number };
 
@@ -17,7 +21,12 @@ export interface ReconcilerOptions {
   graceDays: number;
   /** The permission of the members who pay. They get these mails, and one of them gets Stripe's receipts. */
   permission: string;
-  mails: { paymentFailed: Mail<AboutWorkspace & { until: Date }>; paidTwice: Mail<AboutWorkspace> };
+  mails: {
+    paymentFailed: Mail<AboutWorkspace & { until: Date }>;
+    /** For a payment that fails after the grace period has ended. */
+    failedAgain: Mail<AboutWorkspace>;
+    paidTwice: Mail<AboutWorkspace>;
+  };
   db: Database;
   workspaces: Workspaces;
   email: EmailService;
@@ -78,15 +87,10 @@ export class Reconciler {
   }
 
   async #end(account: BillingAccountRow): Promise<void> {
-    const { plans, log } = this.#options;
+    const { plans } = this.#options;
     const { customer, members } = account;
     const found = await this.#stripe.customer(customer);
-    if (found === "unknown" && wasSubscriber(account)) {
-      // The keys may be wrong, so the row stays, and each night's run looks again.
-      log.warn("Stripe doesn't know the subscriber of a deleted workspace", { customer });
-      await this.#rowOf(account).update({ contact_id: null, contact_email: null });
-      return;
-    }
+    if (found === "unknown" && wasSubscriber(account)) return this.#keepLookingFor(account);
     if (typeof found !== "string") {
       const { item } = readingOf(await this.#stripe.subscriptionsOf(customer), plans);
       if (item && members > (item.quantity ?? 0)) await this.#stripe.setSeats(item, members);
@@ -95,21 +99,40 @@ export class Reconciler {
     await this.#rowOf(account).delete();
   }
 
+  // The keys may be wrong, so the row stays for a time, and each night's run looks again.
+  async #keepLookingFor(account: BillingAccountRow): Promise<void> {
+    const { db, log } = this.#options;
+    const problem = "unknown_customer";
+    log.error(PROBLEMS[problem], { customer: account.customer });
+    const since = (account.problem === problem && account.cancels_at) || db.clock.now();
+    const own = this.#rowOf(account);
+    if (since < db.clock.after(-LOOKING_DAYS * DAY_SECONDS)) await own.delete();
+    else await own.update({ problem, cancels_at: since, contact_id: null, contact_email: null });
+  }
+
   async #store(tenant: TenantRow, account: BillingAccountRow, number: number, reading: Reading): Promise<void> {
     const { db, workspaces, graceDays, mails, log } = this.#options;
     const { state, debt, givesPlan } = reading;
     const own = this.#rowOf(account);
     const before = await own.firstOrFail();
     if (before.reading_stored > number || before.customer !== account.customer) return;
-    const graceEnd = before.grace_ends_at ?? (debt === "owed" ? db.clock.after(graceDays * 24 * 3600) : null);
+    const graceEnd = before.grace_ends_at ?? (debt === "owed" ? db.clock.after(graceDays * DAY_SECONDS) : null);
     const until = debt === "none" ? null : graceEnd;
     await own.update({ ...state, grace_ends_at: until, reading_stored: number });
     // Whoever pays a price that is for no plan keeps the plan that they had, for as long as they would keep any other.
-    const name = givesPlan ? (reading.plan ?? planIn(tenant.standing)) : undefined;
-    await setPlan(workspaces, tenant, name ? { name, untilMs: until?.getTime() } : undefined);
+    const name = reading.plan ?? planIn(tenant.standing);
+    // So the name is kept, with its time up, for a subscription that may give a plan again.
+    const mayComeBack = isLive(state.status) || state.problem === "unknown_customer";
+    const untilMs = givesPlan ? until?.getTime() : 0;
+    await setPlan(workspaces, tenant, name && (givesPlan || mayComeBack) ? { name, untilMs } : undefined);
 
     const about = { company: tenant.name, tenantId: tenant.id };
-    if (until && !before.grace_ends_at) await this.#mailPayers(tenant, mails.paymentFailed, { ...about, until });
+    const hasJustFailed = isOwing(state) && !(before.grace_ends_at && isOwing(before));
+    if (until && hasJustFailed) {
+      if (!before.grace_ends_at || until > db.clock.now())
+        await this.#mailPayers(tenant, mails.paymentFailed, { ...about, until });
+      else await this.#mailPayers(tenant, mails.failedAgain, about);
+    }
     if (state.problem === "paid_twice" && before.problem !== state.problem)
       await this.#mailPayers(tenant, mails.paidTwice, about);
     if (state.problem) log.error(PROBLEMS[state.problem], { tenant_id: tenant.id, customer: account.customer });

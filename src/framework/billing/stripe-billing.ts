@@ -25,7 +25,8 @@ interface Options extends ReconcilerOptions {
 
 /** A workspace whose subscription someone who runs the app must look at. */
 interface TroubledAccount {
-  workspace: Pick<TenantRow, "id" | "name">;
+  /** None once it has been deleted. */
+  workspace: Pick<TenantRow, "id" | "name"> | undefined;
   customer: string;
   problem: BillingProblem;
 }
@@ -122,13 +123,15 @@ export class StripeBilling {
   async problems(): Promise<TroubledAccount[]> {
     const rows = await this.#accounts
       .query()
-      .join(Tenant, ["tenants.id", "workspace_id"])
+      .leftJoin(Tenant, ["tenants.id", "workspace_id"])
       .whereNotNull("problem")
       .orderBy("problem")
       .select("tenants.id", "tenants.name", "customer", "problem")
       .limit(PROBLEMS_LISTED)
       .get();
-    return rows.flatMap(({ customer, problem, ...workspace }) => (problem ? { workspace, customer, problem } : []));
+    return rows.flatMap(({ id, name, customer, problem }) =>
+      problem ? { workspace: id === null || name === null ? undefined : { id, name }, customer, problem } : [],
+    );
   }
 
   /** Says which of the plans' prices Stripe lacks, or has with another amount. @internal */

@@ -3,7 +3,8 @@ import type { TenantRow } from "#framework/accounts";
 import type { Clock } from "#framework/clock";
 import { BadRequestError, importOptional, UnavailableError } from "#framework/errors";
 import { isLive } from "./account.ts";
-import { paymentOf, type Subscription } from "./reading.ts";
+import { NOTHING_OWED, type Payments, paymentsOf } from "./payments.ts";
+import type { Subscription } from "./reading.ts";
 import type { BillingSettings } from "./settings.ts";
 
 const SIGNATURE_SECONDS = 300;
@@ -86,12 +87,14 @@ export class StripeGateway {
     return this.#call(async ({ prices }) => (await prices.list({ lookup_keys: [lookupKey], active: true })).data[0]);
   }
 
-  /** Newest first. */
+  /** Newest first. Invoices don't count during a trial or while collection is paused, nor those of an earlier, ended one. */
   subscriptionsOf(customer: string): Promise<Subscription[]> {
     return this.#call(async (stripe) => {
-      const query = { customer, status: "all", limit: 100, expand: ["data.latest_invoice"] };
-      const all = await stripe.subscriptions.list(query).autoPagingToArray(ALL);
-      return Array.fromAsync(all, async (each) => ({ ...each, ...paymentOf(await invoicesOf(stripe, each)) }));
+      const all = await listSubscriptions(stripe, customer);
+      return Array.fromAsync(all, async (each, place) => {
+        const counts = (isLive(each.status) || place === 0) && each.status !== "trialing" && !each.pause_collection;
+        return { ...each, ...(counts ? await readPayments(stripe, each.id) : NOTHING_OWED) };
+      });
     });
   }
 
@@ -142,12 +145,12 @@ export class StripeGateway {
     return this.#call(async (stripe) => {
       for (const id of await openCheckoutsOf(stripe, customer)) await expire(stripe, id);
       const withLastInvoice = { invoice_now: true, cancellation_details: { comment: DELETED } };
-      for (const { id, status } of await this.subscriptionsOf(customer)) {
+      for (const { id, status } of await listSubscriptions(stripe, customer)) {
         const isCharged = status === "active" || status === "past_due";
         if (isLive(status)) await stripe.subscriptions.cancel(id, isCharged ? withLastInvoice : {}, CHARGING);
       }
       // Cancelling stops the collection of a subscription's invoices. The comment lets a retry find those to resume.
-      for (const { cancellation_details, latest_invoice: last } of await this.subscriptionsOf(customer)) {
+      for (const { cancellation_details, latest_invoice: last } of await listSubscriptions(stripe, customer)) {
         const isStopped = typeof last === "object" && last?.status === "draft" && !last.auto_advance;
         if (isStopped && cancellation_details?.comment === DELETED)
           await stripe.invoices.update(last.id, { auto_advance: true });
@@ -183,12 +186,16 @@ export class StripeGateway {
   }
 }
 
-/** Those that say whether an active subscription is paid for, newest first. While collection is paused, none do. */
-async function invoicesOf({ invoices }: Stripe, subscription: Stripe.Subscription): Promise<Stripe.Invoice[]> {
-  const { id, status, pause_collection, latest_invoice: latest } = subscription;
-  if (status !== "active" || pause_collection || !latest || typeof latest === "string") return [];
-  if (latest.billing_reason !== "subscription_update") return [latest];
-  return invoices.list({ subscription: id, limit: 100 }).autoPagingToArray(ALL);
+const listSubscriptions = ({ subscriptions }: Stripe, customer: string): Promise<Stripe.Subscription[]> =>
+  subscriptions.list({ customer, status: "all", limit: 100, expand: ["data.latest_invoice"] }).autoPagingToArray(ALL);
+
+async function readPayments({ invoices }: Stripe, subscription: string): Promise<Payments> {
+  const all = await invoices.list({ subscription, limit: 100 }).autoPagingToArray(ALL);
+  // An invoice comes with its first ten lines, and prorations stand first.
+  for (const { id, billing_reason, lines } of all)
+    if (billing_reason === "subscription_update" && lines.has_more)
+      lines.data = await invoices.listLineItems(id, { limit: 100 }).autoPagingToArray(ALL);
+  return paymentsOf(all);
 }
 
 /** Their ids, newest first. */

@@ -1,7 +1,7 @@
 import { AuditEntry, Invitation, Membership, OWNERSHIP, User, type UserRow } from "#framework/accounts";
 import type { Database } from "#framework/database";
 import type { Features } from "#framework/features";
-import type { Model, TenantRef } from "#framework/orm";
+import { type Model, Repository, type TenantRef } from "#framework/orm";
 import { allRows, type Row, type Rows, userColumns } from "./rows.ts";
 
 /** What stands in place of a deleted user's name. */
@@ -11,7 +11,8 @@ export const NOBODY = "—";
 const IN_WORD = String.raw`[\p{sc=Latin}\p{sc=Cyrillic}\p{sc=Greek}\p{N}\p{M}]`;
 const IN_ADDRESS = String.raw`[\p{L}\p{N}\p{M}_+\-]`;
 
-const wholeName = (name: string): RegExp => new RegExp(`(?<!${IN_WORD})${RegExp.escape(name)}(?!${IN_WORD})`, "gu");
+const wholeNames = (...names: string[]): RegExp =>
+  new RegExp(`(?<!${IN_WORD})(?:${names.map(RegExp.escape).join("|")})(?!${IN_WORD})`, "gu");
 const wholeAddress = (address: string): RegExp =>
   new RegExp(`(?<!${IN_ADDRESS}|\\.)${RegExp.escape(address)}(?!\\.?${IN_ADDRESS})`, "giu");
 
@@ -45,8 +46,18 @@ export class ActivityNames {
 
     for (const tenantId of await entries.where("actor_id", id).select("tenant_id").distinct().pluck("tenant_id")) {
       const tenant = { id: Number(tenantId) };
-      for (const address of addresses) await this.#replace(tenant, address, wholeAddress(address), async () => true);
-      for (const { name, since } of this.#names()) await this.#removeName(tenant, name, since);
+      await this.#removeFromOldMemberships(tenant);
+      for (const address of addresses) {
+        const pattern = wholeAddress(address);
+        await this.#replace(
+          tenant,
+          address,
+          (label) => label.replace(pattern, NOBODY),
+          async () => true,
+        );
+      }
+      const colleagues = await this.#colleagues(tenant);
+      for (const { name, since } of this.#names()) await this.#removeName(tenant, name, since, colleagues);
     }
   }
 
@@ -67,14 +78,39 @@ export class ActivityNames {
       .sort((a, b) => b.name.length - a.name.length);
   }
 
+  /** A membership whose first entry is past its retention is known only by the name in its later entries. */
+  async #removeFromOldMemberships(tenant: TenantRef): Promise<void> {
+    const entries = this.#membershipEntries(tenant);
+    const present = (await allRows(this.#db, Membership, tenant).pluck("id")).map(String);
+    for (const { name, since } of this.#names()) {
+      for (const entry of await entries.where("label", name).where("at", ">=", since).get()) {
+        const same = entries.where("subject_id", entry.subject_id);
+        const isAnothers =
+          present.includes(String(entry.subject_id)) || (await same.where("action", "created").exists());
+        if (!isAnothers) await same.update({ label: NOBODY });
+      }
+    }
+  }
+
+  /** The present and earlier names of the other members, and the names of those who have left. */
+  async #colleagues(tenant: TenantRef): Promise<string[]> {
+    const members = allRows(this.#db, Membership, tenant).select("user_id");
+    const users = new Repository(this.#db, User).query().where("id", "!=", this.#user.id);
+    const known = (await users.whereIn("id", members).get()).flatMap((user) => [user, ...(user.known_before_as ?? [])]);
+    const recorded = await this.#membershipEntries(tenant).select("label").distinct().pluck("label");
+    return [...known.flatMap(({ name }) => name ?? []), ...recorded.map(String)];
+  }
+
   // Anyone can call themselves anything, so a name alone mustn't be enough to change what others have done.
-  async #removeName(tenant: TenantRef, name: string, since: Date): Promise<void> {
+  async #removeName(tenant: TenantRef, name: string, since: Date, colleagues: readonly string[]): Promise<void> {
     const { id } = this.#user;
-    const pattern = wholeName(name);
+    const pattern = wholeNames(name);
     const hasName = (value: unknown): boolean => typeof value === "string" && value.search(pattern) >= 0;
-    const members = this.#others().whereIn("id", allRows(this.#db, Membership, tenant).select("user_id"));
-    const namesakes = (await members.pluck("name")).filter(hasName);
-    await this.#replace(tenant, name, pattern, async (entry) => {
+    const namesakes = colleagues.filter(hasName);
+    // Longest first, so that the "Ana" in a colleague's "Ana Sol" stays.
+    const anyName = wholeNames(...[name, ...namesakes].sort((a, b) => b.length - a.length));
+    const withoutName = (label: string): string => label.replace(anyName, (found) => (found === name ? NOBODY : found));
+    await this.#replace(tenant, name, withoutName, async (entry) => {
       const audited = this.#features.list
         .flatMap((each) => each.audited ?? [])
         .find((each) => each.subject === entry.subject);
@@ -84,7 +120,7 @@ export class ActivityNames {
       if (entry.actor_id === id || (!audited && entry.subject_id === String(id))) return true;
       // A label that needs no service is made of the record's own text.
       const isTyped = typeof audited?.label === "function" || Object.values(record ?? {}).some(hasName);
-      return !isTyped && !namesakes.some((other) => String(entry.label).includes(String(other)));
+      return !isTyped && !namesakes.includes(name);
     });
   }
 
@@ -92,13 +128,13 @@ export class ActivityNames {
   async #replace(
     tenant: TenantRef,
     text: string,
-    pattern: RegExp,
+    without: (label: string) => string,
     meansUser: (entry: Row) => Promise<boolean>,
   ): Promise<void> {
     const entries = allRows(this.#db, AuditEntry, tenant);
     const aboutMembers = [OWNERSHIP, ...this.#subjectsOf(Membership), ...this.#subjectsOf(Invitation)];
     for await (const entry of entries.whereNotIn("subject", aboutMembers).search(["label"], text).stream()) {
-      const label = String(entry.label).replace(pattern, NOBODY);
+      const label = without(String(entry.label));
       if (label !== entry.label && (await meansUser(entry))) await entries.where("id", entry.id).update({ label });
     }
   }
@@ -110,6 +146,10 @@ export class ActivityNames {
     return allRows(this.#db, model, tenant)
       .where(Object({ id: isText ? id : Number(id) }))
       .first();
+  }
+
+  #membershipEntries(tenant: TenantRef): Rows {
+    return allRows(this.#db, AuditEntry, tenant).whereIn("subject", this.#subjectsOf(Membership));
   }
 
   #others(): Rows {

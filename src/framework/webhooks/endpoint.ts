@@ -30,6 +30,8 @@ export const WebhookEndpoint = defineModel({
     succeeded_at: column.datetime().nullable(),
     /** When it first answered that it is overloaded, if nothing has got through since. */
     busy_since: column.datetime().nullable(),
+    /** How many such answers it has given since. */
+    busy_answers: column.integer().default(0),
     /** Until then it gets only tests. */
     paused_until: column.datetime().nullable(),
     /** The job that is sending to it. There is one at a time. */

@@ -21,6 +21,7 @@ import {
 } from "./endpoint.ts";
 import { SendWebhooks } from "./jobs.ts";
 import { newSecret } from "./signature.ts";
+import { NOT_BUSY } from "./waits.ts";
 
 const OLD_SECRET_SECONDS = 24 * 3600;
 
@@ -106,9 +107,7 @@ export class WebhookEndpoints {
 
   /** From now on it gets what this actor may read. */
   async turnOn(actor: Manager, id: number): Promise<void> {
-    await this.#change(actor, (rows) =>
-      rows.update(id, { off: null, busy_since: null, paused_until: null, ...actingAs(actor) }),
-    );
+    await this.#change(actor, (rows) => rows.update(id, { off: null, ...NOT_BUSY, ...actingAs(actor) }));
   }
 
   /** Gives up what waits, and tells those who manage webhooks. @internal */

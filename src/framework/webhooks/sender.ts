@@ -8,7 +8,7 @@ import { WebhookDelivery, type WebhookDeliveryRow, WebhookEndpoint, type Webhook
 import type { WebhookEndpoints } from "./endpoints.ts";
 import type { SendWebhooks } from "./jobs.ts";
 import { signedHeaders } from "./signature.ts";
-import { asksToSlowDown, pauseOf, retryAfterSeconds, withJitter } from "./waits.ts";
+import { asksToSlowDown, NOT_BUSY, pauseOf, retryAfterSeconds, withJitter } from "./waits.ts";
 
 const RETRY_SECONDS = [5, 60, 300, 1800, 2 * 3600, 5 * 3600, 10 * 3600, 10 * 3600];
 const DAY_SECONDS = 24 * 3600;
@@ -59,17 +59,9 @@ export class WebhookSender {
     const { db, workspaces, endpoints } = this.#options;
     const tenant = { id: tenantId };
     const own = this.#endpoints.forTenant(tenant).query().where("id", endpointId);
-    const waiting = this.#deliveries
-      .forTenant(tenant)
-      .query()
-      .where("endpoint_id", endpointId)
-      .orderBy("due_at")
-      .orderBy("id");
     const next = async (): Promise<[WebhookEndpointRow, WebhookDeliveryRow] | undefined> => {
-      const [endpoint, soon] = [await own.first(), db.clock.after(EARLY_SECONDS)];
-      const due = waiting.where("due_at", "<=", soon);
-      const isPaused = endpoint?.paused_until && endpoint.paused_until > soon;
-      const delivery = endpoint && (await (isPaused ? due.where("event", TEST_EVENT) : due).first());
+      const endpoint = await own.first();
+      const delivery = endpoint && (await this.#nextFor(endpoint));
       return endpoint && delivery && [endpoint, delivery];
     };
     // A suspended workspace's deliveries wait until it resumes.
@@ -107,6 +99,22 @@ export class WebhookSender {
       .delete();
   }
 
+  async #nextFor(endpoint: WebhookEndpointRow): Promise<WebhookDeliveryRow | undefined> {
+    const { id, tenant_id, paused_until, busy_answers } = endpoint;
+    const soon = this.#options.db.clock.after(EARLY_SECONDS);
+    const due = this.#deliveries
+      .forTenant({ id: tenant_id })
+      .query()
+      .where("endpoint_id", id)
+      .where("due_at", "<=", soon);
+    const oldestFirst = due.orderBy("due_at").orderBy("id");
+    if (paused_until && paused_until > soon) return oldestFirst.where("event", TEST_EVENT).first();
+    // The server may fail only on the kind of event that fills the front of the backlog.
+    const newest =
+      busy_answers >= 2 && (await due.where("tries", 0).orderBy("due_at", "desc").orderBy("id", "desc").first());
+    return newest || oldestFirst.first();
+  }
+
   async #try(endpoint: WebhookEndpointRow, delivery: WebhookDeliveryRow, signal: AbortSignal): Promise<void> {
     const { db, endpoints, retrySeconds = RETRY_SECONDS } = this.#options;
     const tenant = { id: endpoint.tenant_id };
@@ -132,7 +140,7 @@ export class WebhookSender {
         due_at,
         outcome,
       });
-      if (ok) await own.update({ succeeded_at: db.clock.now(), busy_since: null, paused_until: null });
+      if (ok) await own.update({ succeeded_at: db.clock.now(), ...NOT_BUSY });
       else if (due_at) await endpoints.wake(endpoint, wait);
       else if (outcome === "410") await endpoints.turnOff(endpoint, "gone");
       else if (!isTest && (endpoint.succeeded_at ?? new Date(0)) < db.clock.after(-DAY_SECONDS))
@@ -144,11 +152,11 @@ export class WebhookSender {
   // The delivery that drew the answer has gone to the back, so one that the server can't take holds up no other for long.
   async #pause(endpoint: WebhookEndpointRow, askedSeconds: number): Promise<void> {
     const { db, endpoints } = this.#options;
-    const { since, seconds, isHopeless } = pauseOf(endpoint, askedSeconds, db.clock.now());
+    const { since, answers, seconds, isHopeless } = pauseOf(endpoint, askedSeconds, db.clock.now());
     // At this pace a long backlog would never use up its tries.
     if (isHopeless) return endpoints.turnOff(endpoint, "failing");
     const own = this.#endpoints.forTenant({ id: endpoint.tenant_id }).query().where("id", endpoint.id);
-    await own.update({ busy_since: since, paused_until: db.clock.after(seconds) });
+    await own.update({ busy_since: since, busy_answers: answers, paused_until: db.clock.after(seconds) });
     await endpoints.wake(endpoint, seconds);
   }
 

@@ -17,18 +17,22 @@ export function retryAfterSeconds(header: string | undefined, nowMs: number): nu
   return asked > 0 ? Math.min(asked, MAX_RETRY_AFTER_SECONDS) : 0;
 }
 
+/** The columns of an endpoint that has no pause. */
+export const NOT_BUSY = { busy_since: null, busy_answers: 0, paused_until: null };
+
 /** Up to a tenth longer, so that deliveries which failed together aren't all tried again together. */
 export const withJitter = (seconds: number): number => Math.floor(seconds * (1 + Math.random() * JITTER));
 
 /** An endpoint's pause after one more overloaded answer: as long as it has been busy, or as it asks if that is longer. */
 export function pauseOf(
-  { busy_since, paused_until }: WebhookEndpointRow,
+  { busy_since, busy_answers, paused_until }: WebhookEndpointRow,
   askedSeconds: number,
   now: Date,
-): { since: Date; seconds: number; isHopeless: boolean } {
+): { since: Date; answers: number; seconds: number; isHopeless: boolean } {
   // After a day with nothing to send, it starts afresh.
-  const since = busy_since && now.getTime() - Number(paused_until) < DAY_MS ? busy_since : now;
+  const goesOn = busy_since && now.getTime() - Number(paused_until) < DAY_MS;
+  const [since, answers] = goesOn ? [busy_since, busy_answers + 1] : [now, 1];
   const busyMs = now.getTime() - since.getTime();
   const own = Math.min(Math.max(busyMs / 1000, PAUSE_SECONDS.min), PAUSE_SECONDS.max);
-  return { since, seconds: withJitter(Math.max(own, askedSeconds)), isHopeless: busyMs > 3 * DAY_MS };
+  return { since, answers, seconds: withJitter(Math.max(own, askedSeconds)), isHopeless: busyMs > 3 * DAY_MS };
 }

@@ -64,6 +64,7 @@ test("a note that hasn't changed since its ETag was read answers 304", async () 
   const tag = (await read('"other"')).headers.get("etag");
   const same = await read(`"other", W/${tag}`);
   expect([same.status, same.headers.get("etag"), same.data]).toEqual([304, tag, undefined]);
-  await apiOf(app, headers)("PATCH", `${base}/notes/${data.id}`, { tags: ["new"] });
+  const unquoted = apiOf(app, { ...headers, "if-match": tag.replaceAll('"', "") });
+  expect((await unquoted("PATCH", `${base}/notes/${data.id}`, { tags: ["new"] })).status).toBe(200);
   expect(await read(tag)).toMatchObject({ status: 200, data: { title: "Plan" } });
 });

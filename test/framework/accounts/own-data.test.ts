@@ -107,6 +107,51 @@ shippedTest(
   },
 );
 
+async function startWithMembers(...names) {
+  const team = await startTeam();
+  const { app, tenant } = team;
+  const members = [];
+  for (const name of names) {
+    const { user } = await app.createWorkspace({ name });
+    await app.make(Workspaces).addMember(tenant, user, "member");
+    members.push({ user, client: await app.signInAs(user) });
+  }
+  const entries = new TenantRepository(app.make(Database), AuditEntry).forTenant(tenant).query().orderBy("id");
+  return { ...team, members, entries };
+}
+
+shippedTest("a deleted user's name leaves a membership whose first entry is past its retention", async () => {
+  const { app, tenant, owner, members, entries } = await startWithMembers("Ana Ruiz", "Ana Ruiz", "Bo Lee");
+  await entries.where("action", "created").delete();
+  for (const { user } of members) await app.make(Team).changeRole(tenant, owner.user, user.id, "admin");
+  await app.make(Team).remove(tenant, owner.user, members[2].user.id);
+  app.clock.advance({ seconds: 1 });
+  await members[0].client.post("/account", { _method: "PUT", name: "Bo Lee" });
+  await members[0].client.post("/account", { _method: "DELETE" });
+  expect(await entries.pluck("label")).toEqual(["—", "Ana Ruiz", "Bo Lee", "Bo Lee", "—"]);
+});
+
+shippedTest("a colleague's longer name stays whole, also if they have left or changed it", async () => {
+  const { app, tenant, owner, members, entries } = await startWithMembers("Ana", "Ana Sol", "Eva", "Ana Paz");
+  const [ana, leaver, renamed] = members;
+  const add = (by, label, id) =>
+    app.make(AuditTrail).add(tenant, by.user, { action: "created", subject: "payslip", label, id });
+  await renamed.client.post("/account", { _method: "PUT", name: "Ana Gil" });
+  await add(owner, "Ana Sol, March");
+  await add(owner, "Ana Gil, March");
+  await add(owner, "Ana Paz, no. 2", ana.user.id);
+  await add(ana, "Ana Paz, by Ana");
+  await app.make(Team).remove(tenant, owner.user, leaver.user.id);
+  await renamed.client.post("/account", { _method: "PUT", name: "Eva" });
+  await ana.client.post("/account", { _method: "DELETE" });
+  expect(await entries.where("subject", "payslip").pluck("label")).toEqual([
+    "Ana Sol, March",
+    "Ana Gil, March",
+    "Ana Paz, no. 2",
+    "Ana Paz, by —",
+  ]);
+});
+
 shippedTest("taking a name and deleting the account erases nothing of what others did", async () => {
   const { app, base, tenant, owner, join } = await startTeam();
   const { client } = await join("member");

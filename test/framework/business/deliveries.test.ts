@@ -263,3 +263,25 @@ shippedTest(
     expect((await owner.client.get(`${base}/settings/webhooks`)).text).toContain("Turned on");
   },
 );
+
+shippedTest("a backlog of events that all draw a 502 doesn't keep newer ones from being tried", async () => {
+  const { app, api, listen } = await start();
+  const receiver = await listen();
+  receiver.status = () => (receiver.got.at(-1).data.title === "Bad" ? 502 : 200);
+  for (const title of [...Array(20).fill("Bad"), "Good", "Good"]) await api("POST", "/notes", { title });
+  for (let round = 0; round < 6; round++) {
+    await app.drainQueue();
+    app.clock.advance({ seconds: 7 });
+  }
+  expect(receiver.got.slice(0, 6).map(({ data }) => data.id)).toEqual([1, 2, 22, 3, 4, 21]);
+});
+
+shippedTest("sending a delivery again during a pause says that it waits", async () => {
+  const { app, base, owner, listen, add } = await start();
+  const receiver = await listen();
+  await add().then(app.drainQueue);
+  Object.assign(receiver, { status: () => 429, headers: { "retry-after": "3600" } });
+  await add().then(app.drainQueue);
+  const page = await owner.client.get(`${base}/settings/webhooks/${receiver.id}`);
+  expect((await page.submit("Send again")).text).toContain("It will be sent when the pause is over.");
+});

@@ -1,6 +1,7 @@
 // Nobody has a plan without paying for it, and nobody pays twice.
 import { expect } from "vitest";
 import { Team } from "#framework/accounts";
+import { StripeBilling } from "#framework/billing";
 import { lastLink } from "../../support/app.ts";
 import { PASSWORD } from "../../support/team.ts";
 import { shippedTest as test } from "../as-shipped.ts";
@@ -147,8 +148,13 @@ test("a voided invoice for one more seat leaves a paid year alone, and is the op
   await notify();
   app.clock.advance({ days: 8 });
   expect([await isPaid(), (await checkout()).status]).toEqual([true, 409]);
-  expect(await operatorSees()).toContain("An invoice for added seats was voided.");
-  stripe.invoices.at(-1).metadata = { settled: "yes" };
+  const voided = stripe.invoices.at(-1);
+  expect(await operatorSees()).toContain("An invoice for added seats or a dearer price was voided.");
+  stripe.renew(stripe.subscriptions[0]);
+  voided.metadata = { settled: "no" };
+  await notify();
+  expect(await operatorSees()).toContain("Acme cus_1 An invoice for added seats");
+  voided.metadata = { settled: "Yes" };
   await notify();
   expect(await operatorSees()).not.toContain("cus_1");
 });
@@ -164,4 +170,74 @@ test("seats that Stripe hasn't heard of yet are charged too, even if the keys we
   stripe.customers[0].isOfOtherMode = false;
   await app.run("billing:reconcile");
   expect([subscription.status, stripe.invoices.at(-1).seats]).toEqual(["canceled", 3]);
+});
+
+test.for([
+  ["whole", {}, 0],
+  ["prorated", { prorated: true }, 0],
+  ["behind ten lines for seats", {}, 5],
+])("after a switch to yearly, the year's invoice decides: %s", async ([, how, joiners]) => {
+  const { app, stripe, notify, subscribe, join, isPaid } = await startBilling();
+  const subscription = await subscribe();
+  const month = stripe.renew(subscription);
+  for (let count = 0; count < joiners; count++) await join("member").then(app.drainQueue);
+  const year = stripe.switchToYearly(subscription, "open", how);
+  const later = async (statuses) => {
+    [month.status, year.status] = statuses;
+    await notify();
+    app.clock.advance({ days: 8 });
+    return isPaid();
+  };
+  expect([await later(["paid", "void"]), await later(["void", "paid"])]).toEqual([false, true]);
+});
+
+test("paying an ended subscription's invoice ends the debt, and each new failure is mailed", async () => {
+  const { app, stripe, tenant, owner, notify, subscribe, pay, isPaid } = await startBilling();
+  const after = async (row, status) => [Object.assign(row, { status }), await notify(), await isPaid()][2];
+  async function subscribeByBank() {
+    await app.make(StripeBilling).checkout(tenant, owner.user, { price: "pro" }, { returnUrl: "/", cancelUrl: "/" });
+    return after(pay(undefined, { byBank: true }), "active");
+  }
+  const first = await subscribe();
+  const owed = stripe.renew(first, "open");
+  await after(first, "past_due");
+  await after(first, "canceled");
+  await after(owed, "paid");
+  app.clock.advance({ days: 300 });
+  expect(await subscribeByBank()).toBe(true);
+  expect(await after(stripe.invoices.at(-1), "void")).toBe(true);
+  app.clock.advance({ days: 8 });
+  expect(await subscribeByBank()).toBe(false);
+  await after(stripe.invoices.at(-1), "void");
+  await notify();
+  expect((await app.mails()).map(({ subject }) => subject).filter((text) => text.includes("has failed"))).toEqual([
+    "Another payment for Acme has failed",
+    "A payment for Acme has failed",
+    "A payment for Acme has failed",
+  ]);
+});
+
+test("a subscriber on an old price has their plan again after wrong keys, and after a pause", async () => {
+  const { stripe, notify, subscribe, isPaid } = await startBilling();
+  const subscription = await subscribe();
+  const after = async (row, change) => [Object.assign(row, change), await notify(), await isPaid()][2];
+  expect([
+    await after(stripe.price, { lookup_key: null }),
+    await after(stripe.customers[0], { isOfOtherMode: true }),
+    await after(stripe.customers[0], { isOfOtherMode: false }),
+    await after(subscription, { status: "paused" }),
+    await after(subscription, { status: "active" }),
+  ]).toEqual([true, false, true, false, true]);
+});
+
+test("a deleted workspace's subscriber whom Stripe doesn't know is listed for 30 days", async () => {
+  const { app, stripe, tenant, owner, subscribe, operatorSees } = await startBilling();
+  await subscribe();
+  stripe.customers[0].isOfOtherMode = true;
+  await app.make(Team).delete(tenant, owner.user);
+  await app.drainQueue();
+  const after = async (days) =>
+    [app.clock.advance({ days }), await app.run("billing:reconcile"), await operatorSees()][2];
+  expect(await after(29)).toContain("A deleted workspace cus_1 Stripe doesn't know this customer.");
+  expect(await after(2)).not.toContain("cus_1");
 });

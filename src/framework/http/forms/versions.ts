@@ -122,7 +122,7 @@ function versionInForm(sent: unknown, record: string): string | undefined {
 // A proxy that compresses marks a tag as weak, and the record is the same for all that.
 const matches = (condition: string, current: string): boolean =>
   condition.trim() === "*" ||
-  condition.split(",").some((each) => isSame(each.trim().replace(/^(W\/)?"|(~[\w-]*)?"$/g, ""), current));
+  condition.split(",").some((each) => isSame(each.trim().replace(/^(W\/)?"|(~[\w-]*)?"?$/g, ""), current));
 
 function notModified(response: Response): Response {
   Object.assign(response, { status: 304, body: undefined });
