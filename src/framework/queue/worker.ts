@@ -80,7 +80,7 @@ export class Worker {
           if (performance.now() - this.#renewedAt > this.#parts.settings.leaseMs / 2) await this.#renew();
           const acknowledged = this.#acknowledge();
           if (this.#succeeded.size > 2 * concurrency) await acknowledged;
-          const jobs = await this.#claim(await queues(), maxJobs - started, concurrency);
+          const jobs = await this.#claim(await queues(), maxJobs - started, concurrency, signal);
           started += await this.#startAll(jobs, signal);
           if (stopWhenEmpty && wasIdle && jobs.length === 0) break;
           this.#lastTrouble = undefined;
@@ -99,7 +99,7 @@ export class Worker {
     return started;
   }
 
-  async #claim(queues: readonly string[], most: number, concurrency: number): Promise<Claimed[]> {
+  async #claim(queues: readonly string[], most: number, concurrency: number, stop?: AbortSignal): Promise<Claimed[]> {
     const jobs: Claimed[] = [];
     const known = [...this.#parts.handlers.keys()];
     const slowSlots = queues.length > 1 ? Math.max(1, concurrency - Math.ceil(concurrency / 4)) : concurrency;
@@ -112,6 +112,7 @@ export class Worker {
     };
     try {
       for (const queue of queues) {
+        if (stop?.aborted) break;
         const wanted = Math.min(roomIn(queue), most - jobs.length);
         const isIdle = jobs.length > 0 && performance.now() - (this.#emptyAt.get(queue) ?? 0) < IDLE_QUEUE_MS;
         if (wanted <= 0 || isIdle) continue;

@@ -1,10 +1,11 @@
 import { Redis } from "ioredis";
-import { expect, test, vi } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { z } from "zod";
 import { Database, sql } from "#framework/database";
 import { defineEvent, Events } from "#framework/events";
 import { currentWork } from "#framework/log";
 import { DoNotRetry, defineJob, Queue, queued, step } from "#framework/queue";
+import { DatabaseDriver } from "../../../src/framework/queue/drivers/database.ts";
 import { engine } from "../../support/database.ts";
 import { onEachDriver } from "../../support/queue.ts";
 import { startApp } from "../small-app/start.ts";
@@ -232,6 +233,18 @@ onEachDriver((setUp) => {
     stop.abort();
     finish.resolve();
     expect([await working, await depth()]).toMatchObject([2, { ready: 1, running: 0 }]);
+  });
+
+  test.runIf(onDatabase)("a worker that is stopped while it looks for queues claims nothing", async () => {
+    const { queue, job, depth } = await start();
+    const stop = new AbortController();
+    await queue.dispatch(job("waiting"), 1);
+    const looking = vi.spyOn(DatabaseDriver.prototype, "queues").mockImplementationOnce(async () => {
+      stop.abort();
+      return [];
+    });
+    onTestFinished(() => looking.mockRestore());
+    expect([await queue.work({ signal: stop.signal }), await depth()]).toMatchObject([0, { ready: 1, running: 0 }]);
   });
 
   test("a slow job renews its lease", async () => {
