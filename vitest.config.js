@@ -25,7 +25,8 @@ const onlyOnSqlite = [
 // MySQL takes twice as long as MariaDB, whose dialect it shares, so it runs the data layer and the app's migrations.
 const onMysql = [
   "test/app/{app,tenancy}.test.ts",
-  "test/framework/{database,fields,orm,queue,schedule,session}/**/*.test.ts",
+  "test/framework/{database,orm,queue}/**/*.test.ts",
+  "test/framework/fields/{search-and-order,unique,values}.test.ts",
 ];
 
 const server = (name) => ({

@@ -63,7 +63,12 @@ const ENGINES = {
     ready: /mysqld: ready for connections/,
     stop: "SIGTERM",
     create: (dir) => [installed.mysql, ["--no-defaults", "--initialize-insecure", `--datadir=${dir}/data`]],
-    options: (dir, port, tls) => [...mysqlOptions(dir, port, tls), "--mysqlx=OFF", "--skip-log-bin"],
+    options: (dir, port, tls) => [
+      ...mysqlOptions(dir, port, tls),
+      "--mysqlx=OFF",
+      "--skip-log-bin",
+      "--performance-schema=OFF",
+    ],
   },
   postgres: {
     url: (port) => `postgres://postgres@127.0.0.1:${port}/postgres`,

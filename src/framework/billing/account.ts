@@ -13,7 +13,7 @@ export const BillingAccount = defineModel({
     status: column.string(40).nullable(),
     seats: column.integer().default(0),
     period_ends_at: column.datetime().nullable(),
-    /** Once the workspace is deleted and Stripe doesn't know its customer, when the app first tried to cancel. */
+    /** When the subscription ends. For a deleted workspace whose customer Stripe doesn't know, when it should have. */
     cancels_at: column.datetime().nullable(),
     grace_ends_at: column.datetime().nullable(),
     /** Each reading of Stripe takes the next number, and is stored only if no later one has been. */
