@@ -82,6 +82,8 @@ export interface FieldSpec<Value = unknown, Input = unknown> {
   /** The fields whose product is a line's total. */
   readonly total?: { readonly quantity: string; readonly price: string };
   readonly upload?: { readonly maxBytes: number; readonly types?: readonly string[] };
+  /** The permissions that it takes to read it and to write it, beyond those of its record. */
+  readonly restricted?: { readonly read?: string; readonly write?: string };
   control?(options: FieldOptions, value: Value | null | undefined, place: Place): Content;
   /** It is never given `null`. */
   show(value: NonNullable<Value>, place: Place): Content;
@@ -119,6 +121,16 @@ export class Field<Value = unknown, Input = unknown, Stored extends boolean = tr
     return changed({ ...this.spec, column: nullable, output: output.nullable() });
   }
 
+  /** Only holders of `read` get its value, by any entry point, and only those who also hold `write` set it. */
+  restricted(permissions: { read?: string; write?: string }): Field<Value, Input, Stored> {
+    return changed({ ...this.spec, restricted: permissions });
+  }
+
+  /** It is shown, and never typed or imported. An action or the service sets it. Call it after `optional` or `default`. */
+  readOnly(): Field<Value, never, Stored> {
+    return changed({ ...this.spec, input: undefined, control: undefined });
+  }
+
   /** The field with a piece of your own in place of its usual one. Call it before `optional`. */
   with(
     pieces: Partial<Pick<FieldSpec<Value, Input>, "input" | "control" | "show" | "searched">>,
@@ -127,8 +139,9 @@ export class Field<Value = unknown, Input = unknown, Stored extends boolean = tr
   }
 }
 
-// The method that calls this states the new type.
-const changed = (spec: FieldSpec): never => new Field(spec) as never;
+// The method that calls this states the new types, which exist only for the type checker.
+const changed = <Value, Input, Stored extends boolean>(spec: FieldSpec): Field<Value, Input, Stored> =>
+  new Field(spec as FieldSpec<Value, Input>);
 
 type AnyField = { readonly spec: FieldSpec; readonly types?: { value: unknown; input: unknown; stored: boolean } };
 

@@ -27,7 +27,7 @@ const MODEL = {
   name: { description: "In the singular, such as invoice" },
   fields: {
     description:
-      "Each name[:type][:unique][?]: string text markdown email url phone integer decimal money sequence boolean date datetime enum=a,b references[=model] member many=model file image",
+      "Each name[:type][:unique][:private][?]: string text markdown email url phone integer decimal money sequence boolean date datetime enum=a,b references[=model] member many=model file image",
     many: true,
   },
 } as const;
@@ -35,7 +35,16 @@ const FEATURE = {
   parent: { type: "string", description: "The model that its rows are under, such as invoice" },
   lines: { type: "string", description: "The fields of child rows on its form: product:references,quantity:integer" },
   states: { type: "string", description: "The moves of its status, from the first: draft:sent,sent:paid" },
-  access: { type: "string", choices: ["own", "admin"], description: "Members reach only their own rows, or none" },
+  access: {
+    type: "string",
+    choices: ["own", "shared", "admin"],
+    description: "Members reach only their own rows, also those shared with them, or none",
+  },
+  edit: {
+    type: "string",
+    choices: ["own", "never"],
+    description: "Only the author edits, or rows are never changed or deleted",
+  },
   scope: {
     type: "string",
     choices: ["tenant", "user", "single"],

@@ -269,6 +269,11 @@ export class Query<M extends Model, Fields = Named<M>, Row = RowOf<M>>
     return (await insertRows(this.state, [values as AnyRow]))[0]?.id as IdOf<M>;
   }
 
+  /** `insertMany`, which gives the ids in the order of the rows. On MySQL that takes a statement for each. @internal */
+  async insertForIds(rows: readonly NewRowOf<M>[]): Promise<IdOf<M>[]> {
+    return (await insertRows(this.state, rows as AnyRow[])).map(({ id }) => id as IdOf<M>);
+  }
+
   /** Inserts all the rows or none, in batches within the engine's limits, and gives their number. */
   insertMany(rows: readonly NewRowOf<M>[]): Promise<number> {
     return insertBatches(this.state, rows as AnyRow[]);

@@ -44,6 +44,14 @@ const NO_SHORTCUTS: readonly Shortcut[] = [];
 export type Selected = readonly [label: string, field: Field];
 export type Sort = { readonly field: Field; readonly direction: "asc" | "desc" };
 
+/** What a write's event says beyond its columns, for the audit trail. @internal */
+export interface WriteNote {
+  /** The name of the system actor that made it. */
+  readonly system?: string;
+  /** What changed, in place of the columns' names. With any, the event is emitted even if no column differs. */
+  readonly changed?: readonly string[];
+}
+
 /** All that a query has been told. Each builder call makes a new one. */
 export interface State {
   readonly db: Database;
@@ -75,6 +83,7 @@ export interface State {
   readonly cached: EntryOptions | undefined;
   /** Who a repository's writes are by, for their events. */
   readonly actorId: number | undefined;
+  readonly note?: WriteNote;
   /** What was given to `forTenant`, for those events too. */
   readonly tenant: TenantRef | undefined;
 }

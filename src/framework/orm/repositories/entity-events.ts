@@ -3,7 +3,7 @@ import { defineEvent, type EventType } from "#framework/events";
 import type { Id, Model, RowOf, TenantRef } from "../model/model.ts";
 import type { AnyRow } from "../model/row-reader.ts";
 import { readRows } from "../query/reads.ts";
-import type { State } from "../query/state.ts";
+import type { State, WriteNote } from "../query/state.ts";
 
 /** A row that a repository wrote. */
 export interface Entity<M extends Model = Model> {
@@ -14,6 +14,8 @@ export interface Entity<M extends Model = Model> {
   row: RowOf<M>;
   /** The user given to `repository.by(user)`. */
   actorId: number | undefined;
+  /** @internal */
+  note?: WriteNote;
 }
 
 /** The columns that changed. Both values of a hidden one read `"[hidden]"`. */
@@ -39,8 +41,15 @@ const HIDDEN = { from: "[hidden]", to: "[hidden]" };
 const isHeard = ({ db }: State, type: EventType): boolean => db.events?.hasListeners(type) ?? false;
 
 // Rows are read through their model, so they have its fields.
-function entityOf({ model, actorId, tenant }: State, row: AnyRow): Entity {
-  const entity = { model, id: row.id, tenantId: row.tenant_id, row: { ...row }, actorId } as Entity;
+function entityOf({ model, actorId, tenant, note }: State, row: AnyRow): Entity {
+  const entity = {
+    model,
+    id: row.id,
+    tenantId: row.tenant_id,
+    row: { ...row },
+    actorId,
+    ...(note && { note }),
+  } as Entity;
   if (tenant) givenTenants.set(entity.row, tenant);
   return entity;
 }
@@ -67,7 +76,7 @@ export function announceUpdated(targets: State, write: () => Promise<number>): P
         if (!isDeepStrictEqual(was[name], row[name]))
           changes[name] = behaviour.hidden ? HIDDEN : { from: was[name], to: row[name] };
       }
-      if (Object.keys(changes).length > 0)
+      if (Object.keys(changes).length > 0 || targets.note?.changed?.length)
         await targets.db.events?.dispatch(EntityUpdated, { ...entityOf(targets, row), changes });
     }
   });

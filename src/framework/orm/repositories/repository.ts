@@ -5,7 +5,7 @@ import type { AnyRow } from "../model/row-reader.ts";
 import { among, compare } from "../query/comparisons.ts";
 import type { Page } from "../query/pagination.ts";
 import { Query } from "../query/query.ts";
-import { type AnyRelation, initialState, resolve, type Scope, type State } from "../query/state.ts";
+import { type AnyRelation, initialState, resolve, type Scope, type State, type WriteNote } from "../query/state.ts";
 import { insertRows } from "../query/writes.ts";
 import { changeLinks } from "../relations/links.ts";
 import { announceCreated, announceDeleted, announceUpdated } from "./entity-events.ts";
@@ -25,12 +25,20 @@ export class Repository<M extends Model> {
       ...initialState(db, model, grant?.scope ?? "none"),
       actorId: grant?.actorId,
       tenant: grant?.tenant,
+      note: grant?.note,
     };
   }
 
   /** The same rows, with writes marked as this user's in their events, and so in the audit trail. */
   by(user: { readonly id: number; readonly email: string }): Repository<M> {
-    return new Repository(this.#state.db, this.model, new ScopeGrant(this.#state.scope, this.#state.tenant, user.id));
+    const { db, scope, tenant, note } = this.#state;
+    return new Repository(db, this.model, new ScopeGrant(scope, tenant, user.id, note));
+  }
+
+  /** The same rows, with this note on their writes' events. @internal */
+  noting(more: WriteNote): Repository<M> {
+    const { db, scope, tenant, actorId, note } = this.#state;
+    return new Repository(db, this.model, new ScopeGrant(scope, tenant, actorId, { ...note, ...more }));
   }
 
   /** Starts a query on these rows. Its writes emit no events. */
@@ -195,8 +203,10 @@ class ScopeGrant {
 
   readonly tenant: TenantRef | undefined;
   readonly actorId: number | undefined;
+  readonly note: WriteNote | undefined;
 
-  constructor(scope: Scope, tenant?: TenantRef, actorId?: number) {
+  constructor(scope: Scope, tenant?: TenantRef, actorId?: number, note?: WriteNote) {
+    this.note = note;
     this.tenant = tenant;
     this.actorId = actorId;
     this.#scope = scope;

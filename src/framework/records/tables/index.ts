@@ -1,7 +1,10 @@
-import { createImports, createSequences } from "./migrations.ts";
-import { PendingImport, Sequence } from "./models.ts";
+import { createBulkRuns, createHistory, createImports, createSequences } from "./migrations.ts";
+import { BulkRun, HistoryRow, PendingImport, Sequence } from "./models.ts";
 
-export { PendingImport, Sequence };
+export { HistoryRow, PendingImport, Sequence };
 
 /** What records keep beside an app's own tables. */
-export const recordTables = { models: [Sequence, PendingImport], migrations: [createSequences, createImports] };
+export const recordTables = {
+  models: [Sequence, PendingImport, HistoryRow, BulkRun],
+  migrations: [createSequences, createImports, createHistory, createBulkRuns],
+};

@@ -39,3 +39,55 @@ export const createImports = defineMigration("create_plainwire_imports", {
     schema.dropTable("plainwire_imports");
   },
 });
+
+export const createHistory = defineMigration("create_plainwire_history", {
+  up(schema) {
+    schema.createTable(
+      "plainwire_history",
+      {
+        id: column.id(),
+        tenant_id: column.references("tenants", { onDelete: "cascade" }),
+        target: column.string(64),
+        record_id: column.integer(),
+        event: column.enum(["created", "updated", "deleted", "restored", "action", "shared", "unshared"]),
+        detail: column.string(64).nullable(),
+        actor_id: column.references("users", { onDelete: "set null" }).nullable(),
+        via: column.enum(["api_key", "import", "system"]).nullable(),
+        via_name: column.string(100).nullable(),
+        field_names: column.text(),
+        changes: column.json(),
+        at: column.datetime(),
+      },
+      { indexes: [["tenant_id", "target", "record_id", "id"], ["actor_id"]] },
+    );
+  },
+  down(schema) {
+    schema.dropTable("plainwire_history");
+  },
+});
+
+export const createBulkRuns = defineMigration("create_plainwire_bulk_runs", {
+  up(schema) {
+    schema.createTable(
+      "plainwire_bulk_runs",
+      {
+        id: column.id(),
+        user_id: column.references("users", { onDelete: "cascade" }),
+        workspace_id: column.references("tenants", { onDelete: "cascade" }).nullable(),
+        target: column.string(64),
+        state: column.enum(["running", "done", "failed"]),
+        task: column.json(),
+        total: column.integer(),
+        done: column.integer(),
+        refused: column.integer(),
+        errors: column.json(),
+        created_at: column.datetime(),
+        updated_at: column.datetime(),
+      },
+      { indexes: [["user_id"], ["workspace_id"]] },
+    );
+  },
+  down(schema) {
+    schema.dropTable("plainwire_bulk_runs");
+  },
+});

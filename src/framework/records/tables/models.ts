@@ -24,3 +24,50 @@ export const PendingImport = defineModel({
     details: column.json(),
   },
 });
+
+/** One field's part in a change, with its values as the API shows them. */
+export type FieldChange = { field: string; from: unknown; to: unknown };
+
+/** One thing that was done to a record. @internal */
+export const HistoryRow = defineModel({
+  table: "plainwire_history",
+  tenant: true,
+  columns: {
+    id: column.id(),
+    /** The record's table. */
+    target: column.string(64),
+    record_id: column.integer(),
+    event: column.enum(["created", "updated", "deleted", "restored", "action", "shared", "unshared"]),
+    /** The name of an action, or the id of the user whose share changed. */
+    detail: column.string(64).nullable(),
+    actor_id: column.references(User, { onDelete: "set null" }).nullable(),
+    via: column.enum(["api_key", "import", "system"]).nullable(),
+    /** The name of the API key or of the system actor. */
+    via_name: column.string(100).nullable(),
+    /** Those of `changes`, with spaces between them, so that a query can leave out what a reader may not see. */
+    field_names: column.text(),
+    changes: column.json<FieldChange[]>(),
+    at: column.datetime(),
+  },
+  indexes: [["target", "record_id", "id"]],
+});
+
+/** An action on many records, which is running as a job or has refused some. It is kept for a day. @internal */
+export const BulkRun = defineModel({
+  table: "plainwire_bulk_runs",
+  timestamps: true,
+  columns: {
+    id: column.id(),
+    user_id: column.references(User, { onDelete: "cascade" }),
+    /** None for a user's own rows. */
+    workspace_id: column.references(Tenant, { onDelete: "cascade" }).nullable(),
+    target: column.string(64),
+    state: column.enum(["running", "done", "failed"]),
+    /** What to do, and to which records. It never changes. */
+    task: column.json(),
+    total: column.integer(),
+    done: column.integer(),
+    refused: column.integer(),
+    errors: column.json<{ id: number; message: string }[]>(),
+  },
+});
