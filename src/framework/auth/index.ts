@@ -21,6 +21,6 @@ export { byPublicLink, PublicLinks, publicLinkColumns } from "./public-links.ts"
 export { SecurityLog, securityLogging } from "./security-log.ts";
 export { SignInAttempted, SignInHistory, type SignInRow } from "./sign-in-history.ts";
 export { authTables } from "./tables.ts";
-export { TwoFactor } from "./two-factor.ts";
+export { hasTwoFactor, TwoFactor } from "./two-factor.ts";
 export { unauthorised } from "./unauthorised.ts";
 export { refuseIfViewing, startViewing, stopViewing, type Viewing } from "./viewing.ts";

@@ -45,6 +45,10 @@ const newCodes = (): string[] =>
       .replace(/.{4}\B/g, "$&-"),
   );
 
+/** `TwoFactor.isOn`, for code that has no keys. @internal */
+export const hasTwoFactor = (db: Database, { id }: UserRow): Promise<boolean> =>
+  new Repository(db, TwoFactorSecret).query().where({ user_id: id, confirmed: true }).exists();
+
 /** Codes from an authenticator app, and recovery codes. Each works once. */
 export class TwoFactor {
   readonly #db: Database;
@@ -65,7 +69,7 @@ export class TwoFactor {
   }
 
   isOn(user: UserRow): Promise<boolean> {
-    return this.#secretOf(user).where("confirmed", true).exists();
+    return hasTwoFactor(this.#db, user);
   }
 
   /** The ids of a tenant's members who have it off. */

@@ -1,7 +1,6 @@
 import { User } from "#framework/accounts";
 import { UsageError } from "#framework/errors";
 import type { Request, UrlValues } from "#framework/http";
-import { type Phrase, phrasePair } from "#framework/i18n";
 import type { Model } from "#framework/orm";
 import { type FieldSpec, type Fields, specsOf } from "./field.ts";
 
@@ -43,8 +42,8 @@ export const isNumbered = (model: Model): boolean => model.columns[titleColumn(m
 /** The columns by which a person may name a row: its title, and its unique texts and numbers. */
 export function namingColumns(model: Model): [name: string, spec: FieldSpec | undefined][] {
   const fields = fieldsOf(model);
-  const unique = specsOf(fields).flatMap(([name, { unique, type }]) =>
-    unique && /^(string|email|url|phone|integer|sequence)$/.test(type) ? name : [],
+  const unique = specsOf(fields).flatMap(([name, { unique, type, restricted }]) =>
+    unique && !restricted?.read && /^(string|email|url|phone|integer|sequence)$/.test(type) ? name : [],
   );
   const names = model === User ? ["name", "email"] : [...new Set([titleColumn(model) ?? [], unique].flat())];
   return names
@@ -91,17 +90,4 @@ function paramsOf(request: Request, model: Model, row: object | undefined): UrlV
     ...(key && { [key]: Object(row)[key] ?? Object(request.params)[key] }),
     ...(!model.display?.single && { id: Object(row).id }),
   };
-}
-
-const RIGHTS = {
-  read: "read and export",
-  write: "write, edit, and delete their own",
-  moderate: "delete anyone's",
-};
-
-/** The label of one of a model's three permissions, which needs no translation but that of the model's name. */
-export function permissionLabel(model: Model, right: keyof typeof RIGHTS): Phrase {
-  const { many, own, single } = displayOf(model);
-  if (single) return phrasePair(many, right === "read" ? "read" : "edit");
-  return phrasePair(many, own && right === "moderate" ? "reach and delete anyone's" : RIGHTS[right]);
 }

@@ -27,6 +27,7 @@ export type FieldType =
   | "member"
   | "parent"
   | "many"
+  | "tags"
   | "lines"
   | "file"
   | "image";
@@ -73,6 +74,8 @@ export interface FieldSpec<Value = unknown, Input = unknown> {
   readonly target?: Model | string;
   /** The model whose rows hold a list. */
   readonly part?: () => Model;
+  /** What a list's address calls one of its tags. */
+  readonly filter?: string;
   /** The fields of each line. */
   readonly fields?: Fields;
   /** Whether each line has an `id`, which it keeps. */

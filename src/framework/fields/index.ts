@@ -15,6 +15,7 @@ export {
   noApiKey,
   numberRows,
   type Parent,
+  permissionLabel,
   queryOf,
   type RecordOf,
   type RecordParts,
@@ -30,7 +31,7 @@ export {
   underParent,
   wording,
 } from "#framework/records";
-export { apiUrlOf, fieldsOf, offers, permissionLabel, titleOf, urlOf } from "./display.ts";
+export { apiUrlOf, fieldsOf, offers, titleOf, urlOf } from "./display.ts";
 export { Field, type Fields, type InputOf, type ValuesOf } from "./field.ts";
 export { field } from "./kinds/all.ts";
 export { amount } from "./kinds/numbers.ts";

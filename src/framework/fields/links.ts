@@ -18,6 +18,8 @@ export interface Related {
   links: Links;
   /** The filter of their list that finds them all. */
   filter: string;
+  /** `false` if the reader can't add one here, though they may write. */
+  mayAdd?: boolean;
 }
 
 /** What views need beyond the rows themselves, already looked up. A service's `listLinks`, `pageLinks` and `formLinks` give it. */

@@ -32,6 +32,9 @@ const SHOWN_IN_PLACE = /^(image\/(png|jpeg|gif|webp|avif)|video\/(mp4|webm)|audi
 const signatureOf = (key: Buffer, parts: readonly unknown[]): string =>
   createHmac("sha256", key).update(JSON.stringify(parts)).digest("base64url");
 
+/** Whether the reader that a link names may still have its file. @internal */
+export type ReaderCheck = (tenant: TenantRef, reader: string) => Promise<boolean>;
+
 /** The app's file storage. Like a repository, it reads and writes nothing until it is told whose. */
 export class Files {
   /** The route that `serve` answers. */
@@ -40,6 +43,7 @@ export class Files {
   readonly #clock: Clock;
   readonly #keys: DerivedKeys;
   #loading: Promise<Driver> | undefined;
+  #checkReader: ReaderCheck | undefined;
 
   constructor({
     settings,
@@ -54,6 +58,16 @@ export class Files {
   forTenant(tenant: TenantRef): Disk {
     if (Number.isSafeInteger(tenant?.id)) return this.#disk(`tenants/${tenant.id}`);
     throw new UsageError("TENANT_REQUIRED", "forTenant() was given no tenant.", "Pass request.tenant, or { id }.");
+  }
+
+  /** `forTenant`, whose signed URLs name a reader, who is checked at each fetch. @internal */
+  forReader(tenant: TenantRef, reader: string): Disk {
+    return this.#disk(`tenants/${tenant.id}`, reader);
+  }
+
+  /** The first check that is given stays. In an app that gives none, such a URL works until it expires. @internal */
+  checkReadersWith(check: ReaderCheck): void {
+    this.#checkReader ??= check;
   }
 
   /** A person's own files, such as an avatar. They go with their account. */
@@ -74,12 +88,12 @@ export class Files {
 
   /** Answers a signed URL, with ranges. */
   async serve(request: Request<{ params: { path: string } }>): Promise<Response> {
-    const [expires, name, signature] = ["expires", "name", "signature"].map(
+    const [expires, name, signature, reader] = ["expires", "name", "signature", "reader"].map(
       (key) => new URLSearchParams(request.search).get(key) ?? "",
     );
     const given = Buffer.from(String(signature));
     const signedBy = (key: Buffer): boolean => {
-      const expected = Buffer.from(signatureOf(key, [request.params.path, expires, name]));
+      const expected = Buffer.from(signatureOf(key, [request.params.path, expires, name, ...(reader ? [reader] : [])]));
       return given.length === expected.length && timingSafeEqual(given, expected);
     };
     if (!this.#keys.some(signedBy)) throw new ForbiddenError("This link is not valid.");
@@ -87,6 +101,8 @@ export class Files {
     if (!(seconds > 0)) throw new AppError(410, "LINK_EXPIRED", "This link has expired.");
 
     const [root = "", ...rest] = request.params.path.split("/");
+    if (reader && (await this.#checkReader?.({ id: Number(rest[0]) }, reader)) === false)
+      throw new ForbiddenError("You no longer have access to this file.");
     const [disk, path] = [this.#disk(root), rest.join("/")];
     const [found, type] = await Promise.all([disk.stat(path), disk.typeOf(path)]);
     if (!found) throw new NotFoundError();
@@ -104,7 +120,7 @@ export class Files {
         "default-src 'none'; img-src 'self'; media-src 'self'; style-src 'unsafe-inline'; sandbox allow-same-origin",
       )
       .header("x-content-type-options", "nosniff")
-      .header("cache-control", `private, max-age=${seconds}`);
+      .header("cache-control", reader ? "private, no-cache" : `private, max-age=${seconds}`);
   }
 
   /** The handler of `DeleteTenantFiles`. */
@@ -123,22 +139,23 @@ export class Files {
     await (await this.#driver()).pruneDrafts?.(before);
   }
 
-  #disk(root: string): Disk {
+  #disk(root: string, reader?: string): Disk {
     return new Disk(
       () => this.#driver(),
       root,
-      (path, options) => this.#link(path, options),
+      (path, options) => this.#link(path, options, reader),
     );
   }
 
-  #link(path: string, { ttlSeconds, name = "" }: LinkOptions): string {
+  #link(path: string, { ttlSeconds, name = "" }: LinkOptions, reader?: string): string {
     if (!(ttlSeconds >= 1 && ttlSeconds <= MAX_LINK_SECONDS))
       throw new UsageError("BAD_TTL", `A link can't last ${ttlSeconds} seconds.`, "Use 1 second to 7 days.");
     const query = {
       expires: String(Math.ceil(this.#clock.nowMs() / 1000 + ttlSeconds)),
       name: name.toWellFormed().replaceAll("\0", ""),
+      ...(reader && { reader }),
     };
-    const signature = signatureOf(this.#keys[0], [path, query.expires, query.name]);
+    const signature = signatureOf(this.#keys[0], [path, ...Object.values(query)]);
     return `/files/${path.split("/").map(encodeURIComponent).join("/")}?${new URLSearchParams({ ...query, signature })}`;
   }
 

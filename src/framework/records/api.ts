@@ -4,12 +4,14 @@ import {
   type Fields,
   outputsOf,
   presented,
-  type Row,
   recordTotal,
+  specsOf,
+  type Values,
   type ValuesOf,
 } from "#framework/fields/internal";
 import { defineResource, type Resource, ResourceQuery } from "#framework/openapi";
 import type { Model, RowOf } from "#framework/orm";
+import { accessOf } from "./access/access.ts";
 
 /** A row with its lines and links, as its service gives it. */
 export type RecordOf<M extends Model, F extends Fields> = RowOf<M> & ValuesOf<F>;
@@ -24,26 +26,28 @@ export function resourceOf<M extends Model, F extends Fields, Loaded = unknown>(
   fields: F,
   more: Record<string, [schema: z.ZodType, value: (record: RecordOf<M, F> & Loaded) => unknown]> = {},
 ): Resource<RecordOf<M, F> & Loaded> {
-  const total = recordTotal(fields);
-  const shape = {
+  const [total, { author }] = [recordTotal(fields), accessOf(model)];
+  const [lines = "", { restricted = undefined } = {}] = specsOf(fields).find(([, spec]) => spec.total) ?? [];
+  const shape: z.ZodRawShape = {
     id: z.int(),
     ...outputsOf(fields),
     ...Object.fromEntries(Object.entries(more).map(([name, [schema]]) => [name, schema])),
-    ...(total && { total: z.string() }),
-    ...(model.columns.author_id && { author_id: z.int().nullable() }),
+    ...(total && { total: restricted?.read ? z.string().optional() : z.string() }),
+    ...(author && { [author]: z.int().nullable() }),
     ...(model.timestamps && { created_at: z.iso.datetime(), updated_at: z.iso.datetime() }),
   };
-  const present = (row: Row): object => ({
-    id: row.id,
-    total: total?.(row),
-    author_id: row.author_id,
-    created_at: Object(row.created_at).toISOString?.(),
-    updated_at: Object(row.updated_at).toISOString?.(),
-    ...presented(fields, row),
-    ...Object.fromEntries(Object.entries(more).map(([name, [, value]]) => [name, value(row as never)])),
+  return defineResource(type, shape, (record: RecordOf<M, F> & Loaded) => {
+    const row: Values = Object(record);
+    return {
+      id: row.id,
+      total: restricted?.read && !(lines in row) ? undefined : total?.(row),
+      ...(author && { [author]: row[author] }),
+      created_at: Object(row.created_at).toISOString?.(),
+      updated_at: Object(row.updated_at).toISOString?.(),
+      ...presented(fields, row),
+      ...Object.fromEntries(Object.entries(more).map(([name, [, value]]) => [name, value(record)])),
+    };
   });
-  // The shape and `present` are made from the same fields.
-  return defineResource(type, shape, present as never);
 }
 
 interface Docs {

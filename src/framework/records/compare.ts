@@ -13,6 +13,7 @@ export function asStored(spec: FieldSpec, value: unknown): unknown {
   if (!Array.isArray(value)) return value;
   const { fields } = spec;
   if (fields) return value.map((line) => allAsStored(fields, line));
+  if (spec.type === "tags") return [...new Set(value)].sort();
   return spec.type === "many" ? [...new Set(value)].sort((a, b) => a - b) : value;
 }
 
@@ -71,4 +72,14 @@ export const hasSpellings = ({ type }: FieldSpec): boolean => type in SPELLINGS;
 export function spellingsPattern(spec: FieldSpec | undefined, text: string): string {
   const { pattern } = (spec && SPELLINGS[spec.type]) ?? NAME;
   return pattern(comparisonKey(spec, text));
+}
+
+/** A text, or if it is over `length`, the part of it where it begins to differ from another. */
+export function aroundDifference(text: string, other: string, length: number): string {
+  if (Math.max(text.length, other.length) <= length) return text;
+  let same = 0;
+  while (same < text.length && text[same] === other[same]) same++;
+  const start = Math.max(0, same - length / 4);
+  const part = text.slice(start, start + length).replace(/^\p{Surrogate}|\p{Surrogate}$/gu, "");
+  return `${start > 0 ? "…" : ""}${part}${start + length < text.length ? "…" : ""}`;
 }

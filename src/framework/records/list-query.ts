@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { UsageError } from "#framework/errors";
-import { type FieldSpec, type Fields, specsOf } from "#framework/fields/internal";
+import { type FieldSpec, type Fields, specsOf, tagText } from "#framework/fields/internal";
 import { pageQuery, type ResourceFormat } from "#framework/openapi";
 import { calendarDay, moment } from "#framework/validation";
 import { type Referring, referringIn } from "./parts.ts";
@@ -30,6 +30,7 @@ export function filtersOf(fields: Fields): Filter[] {
   const plain = specsOf(fields).flatMap(([name, spec]): Filter[] => {
     if (/^date(time)?$/.test(spec.type))
       return (["from", "to"] as const).map((test) => ({ name, spec, test, param: `${name}_${test}` }));
+    if (spec.filter) return [{ name, spec, test: "is", param: spec.filter }];
     return /^(enum|status|boolean)$/.test(spec.type) ? [{ name, spec, test: "is", param: name }] : [];
   });
   const references = referringIn(fields).map((each): Filter => {
@@ -47,6 +48,7 @@ function schemaOf({ spec, test }: Filter): z.ZodType {
   if (spec.type === "datetime")
     return z.union([calendarDay(), moment()]).describe("A moment, or a day on the user's clock.");
   if (test !== "is") return calendarDay();
+  if (spec.type === "tags") return tagText();
   if (spec.choices) return z.enum(Object.keys(spec.choices));
   return spec.type === "boolean" ? z.boolean() : z.int().min(1);
 }
@@ -65,13 +67,14 @@ export function queryOf<Own extends z.ZodRawShape = Record<never, never>>(
     "created_at",
     "updated_at",
   ];
-  // Its shape has just the names that ListQuery states, and the filters.
-  return z.object({
+  const shape: z.ZodRawShape = {
     q: z.string().trim().max(200).optional().describe("Text to look for."),
     sort: z.enum(sorts.flatMap((name) => [name, `-${name}`])).optional(),
     ...Object.fromEntries(filters.map((filter) => [filter.param, schemaOf(filter).optional()])),
     deleted: z.boolean().optional().describe("The deleted ones that the caller may restore, in place of the others."),
     ...pageQuery,
     ...own,
-  }) as never;
+  };
+  // Its shape has just the names that ListQuery states, the filters and `own`.
+  return z.object(shape) as z.ZodType as z.ZodType<ListQuery & z.output<z.ZodObject<Own>>>;
 }

@@ -9,8 +9,8 @@ export interface Column<Row> {
   cell(row: Row): Content;
   /** Makes its header a link to `?sort=` this, and from there to the same with `-` before it. */
   sort?: string;
-  /** Numbers line up at the end. The header of actions is only read aloud. */
-  kind?: "number" | "actions";
+  /** Numbers line up at the end. The header of actions, and of boxes that select rows, is only read aloud. */
+  kind?: "number" | "actions" | "select";
 }
 
 interface TableOptions<Row> {

@@ -3,6 +3,7 @@
 export { ADD_TO, choicePairs, withNumber } from "../controls/pickers.ts";
 export { controlOf, isNumeric, shown } from "../controls/values.ts";
 export {
+  apiUrlOf,
   displayOf,
   excerpt,
   fieldOfType,
@@ -16,12 +17,22 @@ export {
   titleOf,
   urlOf,
 } from "../display.ts";
-export { type FieldSpec, type Fields, type InputOf, type Row, specsOf, type Values, type ValuesOf } from "../field.ts";
+export {
+  Field,
+  type FieldSpec,
+  type Fields,
+  type InputOf,
+  type Row,
+  specsOf,
+  type Values,
+  type ValuesOf,
+} from "../field.ts";
 export { labelOf, movesFrom, pairsOf } from "../kinds/choices.ts";
 export { amount } from "../kinds/numbers.ts";
 export { NOT_A_CHOICE } from "../kinds/references.ts";
+export { tagText } from "../kinds/tags.ts";
 export { CHOOSE_A_FILE, type KeptFile, Upload } from "../kinds/uploads.ts";
 export { Links, type Named, type Related } from "../links.ts";
 export { namingFields, pairLines } from "../pair-lines.ts";
-export { changesOf, inputOf, outputsOf, presented, searchOf } from "../schemas.ts";
+export { changesOf, inputOf, moveOf, outputsOf, presented, searchOf } from "../schemas.ts";
 export { recordTotal } from "../totals.ts";

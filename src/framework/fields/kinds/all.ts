@@ -2,6 +2,7 @@ import { choiceFields } from "./choices.ts";
 import { listFields } from "./lines.ts";
 import { numberFields } from "./numbers.ts";
 import { referenceFields } from "./references.ts";
+import { tagFields } from "./tags.ts";
 import { textFields } from "./text.ts";
 import { timeFields } from "./times.ts";
 import { uploadFields } from "./uploads.ts";
@@ -15,4 +16,5 @@ export const field = {
   ...referenceFields,
   ...uploadFields,
   ...listFields,
+  ...tagFields,
 };

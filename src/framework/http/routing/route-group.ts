@@ -28,6 +28,7 @@ export interface RouteDefinition {
   middleware: readonly AnyMiddleware[];
   name?: string;
   body?: Schema;
+  bodyFor?: (request: never) => Schema;
   bytes?: ByteBody;
   query?: Schema;
   bind?: Finders;
@@ -57,6 +58,8 @@ interface RouteOptions<Context, Use, Bind, Body, Query, Form, Bytes> {
   /** Records to look up before the controller runs. Each is put on the request under its key. */
   bind?: Bind & NoInfer<Findable<Bind, Context & AddedBy<Use>>>;
   body?: Schema<Body>;
+  /** Gives the form of `body` that holds for this caller. `body` itself is what the API's documentation shows. @internal */
+  bodyFor?: (request: Request<NoInfer<Context>>) => Schema<NoInfer<Body>>;
   /** In place of `body`: takes a small body of these types unparsed, and gives it as a `Buffer` in `request.body`. */
   bytes?: Bytes;
   query?: Schema<Query>;

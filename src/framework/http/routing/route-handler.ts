@@ -1,5 +1,5 @@
 import { AppError, type FieldErrors, NotFoundError, UsageError, ValidationError } from "#framework/errors";
-import { echoRemover, validator } from "#framework/validation";
+import { echoRemover, type Schema, validator } from "#framework/validation";
 import type { FormPage } from "../forms/form-page.ts";
 import { withLocalValues } from "../forms/local-values.ts";
 import { markOf, ownFields } from "../forms/marks.ts";
@@ -12,6 +12,8 @@ import { parseForm } from "../request/parse-input.ts";
 import { HttpRequest, type Request } from "../request/request.ts";
 import { controllerMethod, type Services, unbound } from "./controller-method.ts";
 import type { RouteDefinition } from "./route-group.ts";
+
+type Validator = ReturnType<typeof validator>;
 
 const TAKEN_NAMES =
   /^(id|raw|method|path|search|route|params|bodyLimitBytes|form|body|query|session|user|apiKey|tenant|role|permissions|fileBytes|takesBytes)$/;
@@ -40,16 +42,16 @@ export function routeHandler(route: RouteDefinition, services: Services, formPag
     );
   }
   if (body) {
-    const checkBody = validator(body);
+    const validatorFor = bodyValidators(body, route.bodyFor);
     const withoutEchoes = name && /^(PUT|PATCH)$/.test(route.method) ? echoRemover(body) : undefined;
     const checkJson = (request: Request, input: unknown): unknown =>
       after(withoutEchoes ? withoutEchoes(input, Object(request)[name]) : input, (changes) =>
-        checkBody(changes, { t: () => request.t }),
+        validatorFor(request)(changes, { t: () => request.t }),
       );
     const check = (request: Request, input: unknown): unknown =>
       request.isForm
         ? withLocalValues(request, input, ownFields(input), (fields) =>
-            checkBody(fields, { source: "form", t: () => request.t }),
+            validatorFor(request)(fields, { source: "form", t: () => request.t }),
           )
         : checkJson(request, input);
     stages.push((request) =>
@@ -96,6 +98,19 @@ export function routeHandler(route: RouteDefinition, services: Services, formPag
     if (pageQuery) Object.assign(request, { query: await pageQuery(request, parseForm(search)) });
     return show(request);
   });
+}
+
+function bodyValidators(body: Schema, bodyFor: RouteDefinition["bodyFor"]): (request: Request) => Validator {
+  const usual = validator(body);
+  if (!bodyFor) return () => usual;
+  const known = new WeakMap<Schema, Validator>([[body, usual]]);
+  return (request) => {
+    // The route's declaration ties the function to the request.
+    const schema = bodyFor(request as never);
+    const found = known.get(schema) ?? validator(schema);
+    known.set(schema, found);
+    return found;
+  };
 }
 
 function lookUpStages(

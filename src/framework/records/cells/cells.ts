@@ -8,6 +8,8 @@ import {
   withNumber,
 } from "#framework/fields/internal";
 import type { Translator } from "#framework/i18n";
+import type { Model } from "#framework/orm";
+import { accessOf } from "../access/access.ts";
 import { folded } from "../compare.ts";
 
 /** A record as text, by field. It has `id`, its author, its times and the total of its lines too. */
@@ -45,21 +47,22 @@ export function cellOf(spec: FieldSpec, value: unknown, links: Links): string {
     const named = [value].flat().map((id) => links.named(spec, Number(id)));
     return named.map(({ id, name }) => (name.includes(";") ? `#${id}` : name)).join("; ");
   }
+  if (spec.type === "tags") return [value].flat().join(", ");
   if (spec.target) return links.named(spec, Number(value)).name;
   if (spec.upload) return Object(value).name;
   return value instanceof Date ? value.toISOString() : String(value);
 }
 
 /** Gives the function from a record to its cells. */
-export function cellsReader(fields: Fields): (row: Row, links: Links) => Cells {
-  const total = recordTotal(fields);
+export function cellsReader(model: Model, fields: Fields): (row: Row, links: Links) => Cells {
+  const [total, { author = "" }] = [recordTotal(fields), accessOf(model)];
   const specs = specsOf(fields).filter(([, spec]) => !spec.fields);
   return (row, links) => {
     const cells: Cells = {
       id: String(row.id),
       created_at: Object(row.created_at).toISOString?.() ?? "",
       updated_at: Object(row.updated_at).toISOString?.() ?? "",
-      author: links.authors.get(row.author_id) ?? "",
+      author: links.authors.get(row[author]) ?? "",
     };
     if (total) cells.total = total(row);
     for (const [name, spec] of specs) cells[name] = cellOf(spec, row[name], links);

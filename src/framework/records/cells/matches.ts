@@ -1,9 +1,10 @@
 import { ConflictError } from "#framework/errors";
-import { type FieldSpec, type Fields, parentOf, type Row, type Values } from "#framework/fields/internal";
+import { type FieldSpec, type Fields, fieldsOf, parentOf, type Row, type Values } from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
+import { visibleRows } from "../access/visible-rows.ts";
 import { comparisonKey } from "../compare.ts";
 import { complete } from "../service/load.ts";
-import { type Rows, reachOf, type Scope } from "../service/scope.ts";
+import type { Rows, Scope } from "../service/scope.ts";
 import { rivalsOf, type Spellings } from "../service/spellings.ts";
 import { heldByDeleted } from "../service/unique.ts";
 import { idIn, numberIn } from "./cells.ts";
@@ -52,12 +53,13 @@ export async function matchesOf(
     for (const row of [...found.values()].flat()) byId.set(row.id, row);
   }
   const parent = parentOf(model)?.key;
-  const open: Rows = reachOf(scope, model).when(parent, (rows, key) => rows.where(key, fixed[key]));
+  const open: Rows = visibleRows(scope, model, "write").when(parent, (rows, key) => rows.where(key, fixed[key]));
   const reached = new Set(byId.size > 0 ? await open.whereIn("id", [...byId.keys()]).pluck("id") : []);
   await complete(
     scope,
     model,
-    fields,
+    // A rule sees the fields that the importer may not.
+    { ...fieldsOf(model), ...fields },
     [...byId.values()].filter(({ id }) => reached.has(id)),
   );
 

@@ -1,9 +1,10 @@
 import { type Fields, type Row, specsOf, withNumber } from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
+import { fieldsFor } from "../access/field-rights.ts";
 import { folded } from "../compare.ts";
 import type { ListQuery } from "../list-query.ts";
 import { targetOf } from "../parts.ts";
-import { matching, sorted } from "../service/list.ts";
+import { matching, type Narrowing, sorted } from "../service/list.ts";
 import { complete } from "../service/load.ts";
 import { linksFor } from "../service/look-ups.ts";
 import { sharedNames } from "../service/names.ts";
@@ -17,14 +18,16 @@ const BATCH = 500;
 export async function* readCells(
   scope: Scope,
   model: Model,
-  fields: Fields,
+  allFields: Fields,
   query: ListQuery,
-  timeZone?: string,
+  { narrow, timeZone }: { narrow: Narrowing; timeZone: string | undefined },
 ): AsyncGenerator<Cells> {
-  const cellsOf = cellsReader(fields);
+  const fields = fieldsFor(scope.actor, allFields);
+  const listed = narrow(matching(scope, model, allFields, query));
+  const cellsOf = cellsReader(model, fields);
   const markOf = markWriter(fields, await originOf(scope, model, { create: true }), timeZone);
   const shared = await sharedNamesByField(scope, model, fields);
-  for await (const batch of batchesOf(model, fields, matching(scope, model, fields, query), query.sort)) {
+  for await (const batch of batchesOf(listed, sorted(scope, model, allFields, listed, query.sort))) {
     const rows = await complete(scope, model, fields, batch);
     const links = await linksFor(scope, model, fields, rows);
     for (const [spec, names] of links.names)
@@ -42,7 +45,7 @@ async function sharedNamesByField(scope: Scope, model: Model, fields: Fields): P
   const byTarget = new Map<Model, Set<string>>();
   const byField = new Map<object, Set<string>>();
   for (const [, spec] of specsOf(fields)) {
-    const target = spec.input && targetOf(model, spec);
+    const target = spec.type !== "parent" && targetOf(model, spec);
     if (!target) continue;
     const names = byTarget.get(target) ?? (await sharedNames(scope, target));
     byTarget.set(target, names);
@@ -51,9 +54,9 @@ async function sharedNamesByField(scope: Scope, model: Model, fields: Fields): P
   return byField;
 }
 
-async function* batchesOf(model: Model, fields: Fields, rows: Rows, sort?: string): AsyncGenerator<Row[]> {
+async function* batchesOf(rows: Rows, inOrder: Rows): AsyncGenerator<Row[]> {
   // No index has every order, and MariaDB scans from the top for "the next 500". So only the ids are read in order.
-  const ids = await sorted(model, fields, rows, sort).pluck("id");
+  const ids = await inOrder.pluck("id");
   for (let at = 0; at < ids.length; at += BATCH) {
     const wanted = ids.slice(at, at + BATCH);
     const found = new Map((await rows.whereIn("id", wanted).get()).map((row) => [row.id, row]));

@@ -5,7 +5,7 @@ import type { Translator } from "#framework/i18n";
 import type { Model } from "#framework/orm";
 import { idsIn, targetOf } from "../parts.ts";
 import { choosable } from "../service/names.ts";
-import { held, lockParents, type Scope } from "../service/scope.ts";
+import { lockedIf, lockParents, type Scope } from "../service/scope.ts";
 import { idIn, importedIn, namesIn } from "./cells.ts";
 import { FileTree, type ReferringColumn } from "./file-tree.ts";
 import type { MarkedRow } from "./marked-row.ts";
@@ -119,7 +119,8 @@ export class References {
     for (let at = 0; at < all.length; at += IDS_AT_ONCE) {
       const ids = all.slice(at, at + IDS_AT_ONCE);
       if (lock) await lockParents(this.#scope, target, ids);
-      for (const id of await held(choosable(this.#scope, target).whereIn("id", ids), lock).pluck("id")) live.add(id);
+      for (const id of await lockedIf(choosable(this.#scope, target).whereIn("id", ids), lock).pluck("id"))
+        live.add(id);
     }
     return live;
   }

@@ -4,7 +4,7 @@ import type { Translator } from "#framework/i18n";
 import type { Model } from "#framework/orm";
 import type { Schema } from "#framework/validation";
 import { asStored, comparisonKey } from "../compare.ts";
-import { blanksOf } from "../service/given.ts";
+import { blanksOf } from "../service/values.ts";
 import { cellOf, cellsReader, idIn, numberIn } from "./cells.ts";
 import { isWhollyUntouched, type MarkedRow } from "./marked-row.ts";
 import type { Match } from "./matches.ts";
@@ -46,7 +46,7 @@ export class RowPlanner {
     this.#options = options;
     this.#values = new RowValues(fields, options.input, options.t);
     this.#blanks = blanksOf(fields);
-    this.#cellsOf = cellsReader(fields);
+    this.#cellsOf = cellsReader(model, fields);
   }
 
   async create(row: MarkedRow, cells: Resolved): Promise<Plan> {

@@ -4,7 +4,7 @@ import { changesOf, type Fields, presented, type Row, specsOf, type Values } fro
 import type { Translator } from "#framework/i18n";
 import { type Schema, validator } from "#framework/validation";
 import { isSameValue } from "../compare.ts";
-import { given } from "../service/given.ts";
+import { definedValues } from "../service/values.ts";
 import { choiceIn, holdsText, importedIn, isImported, numberIn } from "./cells.ts";
 import { isCutNumber, isSavedDate } from "./converted.ts";
 import { isUntouched, type MarkedRow } from "./marked-row.ts";
@@ -98,7 +98,7 @@ export class RowValues {
     this.#validators.set(key, validate);
     let values: Values;
     try {
-      values = given(await validate(sent, { source: "form", t: () => this.#t }));
+      values = definedValues(await validate(sent, { source: "form", t: () => this.#t }));
     } catch (error) {
       throw error instanceof ValidationError ? new ValidationError({ ...error.fields, ...errors }) : error;
     }
@@ -109,8 +109,7 @@ export class RowValues {
 
   #without(unchecked: readonly string[]): Schema<object> {
     if (unchecked.length === 0) return this.#input;
-    const object = this.#input instanceof z.ZodObject ? this.#input : changesOf(this.#fields);
-    // The types of an extension can't be known here.
-    return object.safeExtend(Object.fromEntries(unchecked.map((name) => [name, z.unknown().optional()])) as never);
+    const object: z.ZodObject = this.#input instanceof z.ZodObject ? this.#input : changesOf(this.#fields);
+    return object.safeExtend(Object.fromEntries(unchecked.map((name) => [name, z.unknown().optional()])));
   }
 }

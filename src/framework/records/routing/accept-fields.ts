@@ -19,8 +19,9 @@ import {
   serviceMiddleware,
 } from "#framework/http";
 import type { Model } from "#framework/orm";
+import type { Actor } from "../access/actor.ts";
 import { referringIn, targetOf } from "../parts.ts";
-import type { Actor, Scope } from "../service/scope.ts";
+import type { Scope } from "../service/scope.ts";
 import { dropFiles, keepFile } from "../service/stored-files.ts";
 import { idOfTyped } from "../service/typed-names.ts";
 import type { Service } from "./finders.ts";
@@ -34,20 +35,20 @@ const MAX_TYPED_NAMES = 500;
 export function acceptFields<M extends Model, F extends Fields>(
   model: M,
   service: Service<NoInfer<M>, F>,
+  fields: Fields = fieldsOf(model),
 ): Middleware<unknown, Actor<M>> {
-  const fields = fieldsOf(model);
   const fileBytes = specsOf(fields).reduce((sum, [, { upload }]) => sum + (upload?.maxBytes ?? 0), 0);
   async function handle(scope: Scope, request: Request, next: Next): Promise<Response> {
     const kept = new Map<string, KeptFile>();
     let saved = false;
     try {
       const errors: FieldErrors = {};
-      await storeFiles(scope, model, request, kept, errors).catch((error) => {
+      await storeFiles(scope, model, fields, request, kept, errors).catch((error) => {
         throw withFieldErrors(error, errors);
       });
       const sent: Values = Object(await request.rawBody());
       for (const [name, file] of kept) sent[name] = new Upload(file);
-      Object.assign(errors, await lookUpNames(scope, model, sent));
+      Object.assign(errors, await lookUpNames(scope, model, fields, sent));
       if (Object.keys(errors).length > 0) throw new ValidationError(errors);
       const response = await next();
       saved = response.status < 400;
@@ -76,11 +77,12 @@ function withFieldErrors(error: unknown, errors: FieldErrors): unknown {
 async function storeFiles(
   scope: Scope,
   model: Model,
+  fields: Fields,
   request: Request,
   kept: Map<string, KeptFile>,
   errors: FieldErrors,
 ): Promise<void> {
-  const uploads = new Map(specsOf(fieldsOf(model)).filter(([, { upload }]) => upload));
+  const uploads = new Map(specsOf(fields).filter(([, { upload }]) => upload));
   for await (const { field, name, content } of request.incomingFiles()) {
     const spec = uploads.get(field);
     // A browser sends a nameless, empty part for an input with no file chosen.
@@ -98,11 +100,11 @@ async function storeFiles(
 }
 
 // The typed text stays, for the form to show again. Only the mark beside it changes, to say what it is read as.
-async function lookUpNames(scope: Scope, model: Model, sent: Values): Promise<FieldErrors> {
+async function lookUpNames(scope: Scope, model: Model, fields: Fields, sent: Values): Promise<FieldErrors> {
   const errors: FieldErrors = {};
   const own = ownFields(sent);
   let count = 0;
-  for (const { name, spec, within } of referringIn(fieldsOf(model))) {
+  for (const { name, spec, within } of referringIn(fields)) {
     const target = targetOf(model, spec);
     if (!target) continue;
     const idOf = async (typed: string): Promise<number | undefined> =>

@@ -9,6 +9,7 @@ import {
   pageOf,
   pairLines,
   parentOf,
+  type Row,
   specsOf,
   type Values,
   withNumber,
@@ -25,12 +26,14 @@ import {
   serviceMiddleware,
 } from "#framework/http";
 import { type Model, versioned } from "#framework/orm";
+import type { Actor } from "../access/actor.ts";
+import { mayRead } from "../access/rights.ts";
+import { visibleRows } from "../access/visible-rows.ts";
 import type { RecordOf } from "../api.ts";
 import { allAsStored } from "../compare.ts";
 import { referringIn, targetOf } from "../parts.ts";
 import { namesOf, suggestions } from "../service/names.ts";
 import type { Records } from "../service/records.ts";
-import { type Actor, mayRead, reachOf } from "../service/scope.ts";
 
 export type Service<M extends Model, F extends Fields> = Key<Records<M, F>>;
 type Asks<M extends Model> = Request<Actor<M>>;
@@ -54,8 +57,11 @@ export function finderOf<M extends Model, F extends Fields>(
   const lists = specsOf(fieldsOf(model)).filter(([, { part }]) => part);
   const parts = lists.length > 0 ? (record: unknown) => lists.map(([name]) => Object(record)[name]) : undefined;
   if (deleted) return found;
-  // Every record has an id.
-  const { versions } = versioned(model, found as never, { parts, attempts: 3 });
+  // Every record has an id, which the type checker can't see through `M`.
+  const { versions } = versioned(model, found as Finder<unknown, Asks<M>> as Finder<Row, Asks<M>>, {
+    parts,
+    attempts: 3,
+  });
   return { ...found, versions: versions && { ...versions, merging: merge ? mergingOf(fieldsOf(model)) : undefined } };
 }
 
@@ -87,10 +93,10 @@ export const underParent = <M extends Model, F extends Fields>(
   serviceMiddleware("underParent", service, async (records, request: Asks<M>, next: Next<{ parent: Parent }>) => {
     const [scope, above] = [records.scopeOf(request), parentOf(model)];
     if (!above) throw new NotFoundError();
-    if (!mayRead(scope, above.model)) throw new ForbiddenError();
+    if (!mayRead(scope.actor, above.model)) throw new ForbiddenError();
     const [found] = await namesOf(
       above.model,
-      reachOf(scope, above.model).where("id", Object(request.params)[above.key]),
+      visibleRows(scope, above.model).where("id", Object(request.params)[above.key]),
     );
     if (!found) throw new NotFoundError();
     const { id, name, page } = found;
@@ -109,15 +115,16 @@ export const noApiKey: Middleware<unknown, { apiKey?: unknown }> = defineMiddlew
 
 const ChoicesQuery = z.object({ field: z.string().max(200), q: z.string().trim().max(200).default("") });
 
-/** Adds `GET /choices` to a form's routes, where its boxes get their suggestions when there are too many to list. */
+/** Adds `GET /choices` to a form's routes, where its boxes get their suggestions when there are too many to list. `more` are the fields of other forms. */
 export function choicesRoute<M extends Model, F extends Fields>(
   group: RouteGroup<Actor<M>>,
   model: M,
   service: Service<NoInfer<M>, F>,
+  more: Fields = {},
 ): void {
   const choices = finder(service, async (records, request: Asks<M>) => {
     const { field, q } = ChoicesQuery.safeParse(request.rawQuery).data ?? { q: "" };
-    const asked = referringIn(records.fields).find(
+    const asked = referringIn({ ...more, ...records.fieldsSeenBy(request) }).find(
       ({ name, within }) => field === (within ? `${within[0]}.${name}` : name),
     );
     const target = asked?.spec.input && targetOf(model, asked.spec);

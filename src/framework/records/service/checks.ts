@@ -1,12 +1,15 @@
 import { User } from "#framework/accounts";
-import { type FieldErrors, ValidationError } from "#framework/errors";
+import { type FieldErrors, ForbiddenError, ValidationError } from "#framework/errors";
 import { CHOOSE_A_FILE, type Fields, type Row, specsOf, type Values } from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
+import { isReadOnly, visibleRows } from "../access/visible-rows.ts";
 import { idsIn, referringIn, targetOf } from "../parts.ts";
 import { choosable } from "./names.ts";
-import { held, lockParents, type Rows, reachOf, rowsOf, type Scope, withDeleted } from "./scope.ts";
+import { lockedIf, lockParents, type Rows, rowsOf, type Scope, withDeleted } from "./scope.ts";
 
 const MAX_DEPTH = 1000;
+
+export const readOnlyShare = (): ForbiddenError => new ForbiddenError("This is shared with you for reading only.");
 
 /** A service's own rule. It runs before references are locked, or two that each lock one for a write would deadlock. */
 export type Rule = () => void | Promise<void>;
@@ -55,16 +58,17 @@ async function referenceErrors(
     const old = new Set(idsIn(before, field).map(([, id]) => id));
     const fresh = idsIn(values, field).filter(([, id]) => !old.has(id));
     if (!target || fresh.length === 0) continue;
-    const offered = field.spec.type === "parent" ? reachOf(scope, target) : choosable(scope, target);
+    const offered = field.spec.type === "parent" ? visibleRows(scope, target) : choosable(scope, target);
     const ids = fresh.map(([, id]) => id);
     if (lock) await lockParents(scope, target, ids);
-    const found = new Set(await held(offered.whereIn("id", ids), lock && target !== User).pluck("id"));
+    const found = new Set(await lockedIf(offered.whereIn("id", ids), lock && target !== User).pluck("id"));
     for (const [path, id] of fresh) {
       if (!found.has(id))
         errors[path] = [target === User ? "Choose a member of this workspace." : "Choose one that exists."];
+      else if (field.spec.type === "parent" && (await isReadOnly(scope, target, id))) throw readOnlyShare();
       else if (before && target === model && field.spec.column) {
         const problem = await circleFrom(
-          held(withDeleted(rowsOf(scope, model), model), lock),
+          lockedIf(withDeleted(rowsOf(scope, model), model), lock),
           field.name,
           id,
           before.id,

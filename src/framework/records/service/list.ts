@@ -1,39 +1,58 @@
 import { User } from "#framework/accounts";
+import type { Sql } from "#framework/database";
 import { sql } from "#framework/database";
 import { ValidationError } from "#framework/errors";
 import { type Fields, type Row, titleColumn } from "#framework/fields/internal";
 import { startOfDay } from "#framework/i18n";
 import type { Model, Page } from "#framework/orm";
+import { accessOf } from "../access/access.ts";
+import { fieldsFor, hideFields, mayReadField } from "../access/field-rights.ts";
+import { holds, mayRead } from "../access/rights.ts";
+import { onlyVisible, visibleRows } from "../access/visible-rows.ts";
 import { type Filter, filtersOf, type ListQuery } from "../list-query.ts";
 import { partOf, targetOf } from "../parts.ts";
 import { complete } from "./load.ts";
-import { sortKey } from "./names.ts";
-import { holds, type Rows, reachOf, rowsOf, type Scope } from "./scope.ts";
+import { choosable, sortKey } from "./names.ts";
+import { type Rows, rowsOf, type Scope, withDeleted } from "./scope.ts";
 import { searched } from "./search.ts";
+import { tagged } from "./tags.ts";
 
 const PER_PAGE = 20;
 const DAY_MS = 24 * 60 * 60 * 1000;
 
+// As for a name that no field has, so that it tells nothing about a hidden one's values.
+const NO_SUCH = "Choose one that exists.";
+
+/** Conditions of a service's own. */
+export type Narrowing = (rows: Rows) => Rows;
+
 /** The rows of a list, in no order. */
 export function matching(scope: Scope, model: Model, fields: Fields, query: ListQuery): Rows {
-  let rows = reachOf(scope, model);
-  if (query.deleted) {
-    if (!model.deletedAt) return rows.whereIn("id", []);
-    rows = rows.onlyTrashed();
-    const { id } = scope.actor.user;
-    if (model.columns.author_id && !holds(scope, model, "moderate")) {
-      rows = rows.where("author_id", id);
-      if (model.columns.deleted_by) rows = rows.where((any) => any.whereNull("deleted_by").orWhere("deleted_by", id));
-    }
-  }
+  let rows = query.deleted ? inTrash(scope, model) : visibleRows(scope, model);
   for (const filter of filtersOf(fields)) {
     const value = Object.hasOwn(query, filter.param) ? query[filter.param] : undefined;
-    if (value !== undefined) rows = filtered(scope, model, rows, filter, value);
+    if (value === undefined) continue;
+    if (!mayReadField(scope.actor, filter.within?.[1] ?? filter.spec))
+      throw new ValidationError({ [filter.param]: [NO_SUCH] });
+    rows = filtered(scope, model, rows, filter, value);
   }
-  return query.q ? searched(scope, model, fields, rows, query.q) : rows;
+  return query.q ? searched(scope, model, fieldsFor(scope.actor, fields), rows, query.q) : rows;
+}
+
+/** The deleted rows that are the actor's to restore. */
+function inTrash(scope: Scope, model: Model): Rows {
+  if (!model.deletedAt) return visibleRows(scope, model).whereIn("id", []);
+  const [rows, { id }] = [visibleRows(scope, model).onlyTrashed(), scope.actor.user];
+  const { author, deleter, isDeclared } = accessOf(model);
+  if (!author || holds(scope.actor, model, "moderate")) return rows;
+  if (!deleter) return rows.where(author, id);
+  // A row from before the deleter's column doesn't say who deleted it.
+  const theirs = rows.where((any) => any.where(deleter, id).orWhere((all) => all.whereNull(deleter).where(author, id)));
+  return isDeclared ? theirs : theirs.where(author, id);
 }
 
 function filtered(scope: Scope, model: Model, rows: Rows, { name, spec, within, test }: Filter, value: unknown): Rows {
+  if (spec.type === "tags") return rows.whereIdIn(tagged(scope, model, spec, String(value)));
   const list = within?.[1] ?? (spec.part && spec);
   if (list) {
     const { model: part, key, otherKey } = partOf(model, list);
@@ -55,19 +74,28 @@ function filtered(scope: Scope, model: Model, rows: Rows, { name, spec, within, 
 }
 
 /** In the order that `sort` names. A reference goes by the name of its row. */
-export function sorted(model: Model, fields: Fields, rows: Rows, sort = "-id"): Rows {
+export function sorted(scope: Scope, model: Model, fields: Fields, rows: Rows, sort = "-id"): Rows {
   const [name, direction] = sort.startsWith("-") ? ([sort.slice(1), "desc"] as const) : ([sort, "asc"] as const);
-  // `queryOf` doesn't know whether the model has timestamps.
-  if (!(name in model.columns)) throw new ValidationError({ sort: ["Choose one that exists."] });
   const spec = Object.hasOwn(fields, name) ? fields[name]?.spec : undefined;
-  const target = spec && targetOf(model, spec);
-  const title = target === User ? "name" : target && titleColumn(target);
+  // `queryOf` doesn't know whether the model has timestamps, nor who asks.
+  if (!(name in model.columns) || (spec && !mayReadField(scope.actor, spec)))
+    throw new ValidationError({ sort: [NO_SUCH] });
   if (name === "id") return rows.orderBy("id", direction);
-  if (!target || !title) return rows.orderBy(sortKey(model, name), direction).orderBy("id", direction);
-  const column = sql.id("sorted", title);
+  const target = spec && targetOf(model, spec);
+  const key = (target && nameOfReference(scope, sql.id(model.table, name), target)) ?? sortKey(model, name);
+  return rows.orderBy(key, direction).orderBy("id", direction);
+}
+
+/** The sort key of the row that a column refers to. One that is hidden from the actor has none, or the order would hint at its name. */
+function nameOfReference(scope: Scope, reference: Sql, target: Model): Sql | undefined {
+  const title = target === User ? "name" : titleColumn(target);
+  if (!title || !mayRead(scope.actor, target)) return undefined;
+  const [column, id] = [sql.id("sorted", title), sql.id("sorted", target.key)];
   const key = target.columns[title]?.spec.type === "integer" ? column : sortKey(target, title, "sorted");
-  const named = sql`(select ${key} from ${sql.id(target.table)} ${sql.id("sorted")} where ${sql.id("sorted", target.key)} = ${sql.id(model.table, name)})`;
-  return rows.orderBy(named, direction).orderBy("id", direction);
+  const all = rowsOf(scope, target);
+  const isNarrowed = onlyVisible(scope, target, all) !== all;
+  const known = isNarrowed ? sql` and ${id} in (${withDeleted(choosable(scope, target), target).select("id")})` : sql``;
+  return sql`(select ${key} from ${sql.id(target.table)} ${sql.id("sorted")} where ${id} = ${reference}${known})`;
 }
 
 /** One page of a list. It makes the same queries however many rows there are. */
@@ -76,11 +104,12 @@ export async function listRows(
   model: Model,
   fields: Fields,
   query: ListQuery,
-  narrow = (rows: Rows) => rows,
+  narrow: Narrowing = (rows) => rows,
   countUpTo = Number.POSITIVE_INFINITY,
 ): Promise<Page<Row>> {
   const { page = 1, per_page: perPage = PER_PAGE } = query;
   const rows = narrow(matching(scope, model, fields, query));
-  const found = await sorted(model, fields, rows, query.sort).paginate({ page, perPage, countUpTo });
-  return { ...found, items: await complete(scope, model, fields, found.items) };
+  const found = await sorted(scope, model, fields, rows, query.sort).paginate({ page, perPage, countUpTo });
+  const items = await complete(scope, model, fields, found.items);
+  return { ...found, items: items.map((row) => hideFields(scope.actor, fields, row)) };
 }

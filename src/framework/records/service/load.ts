@@ -1,22 +1,25 @@
 import { type Fields, type KeptFile, type Row, specsOf, type Values } from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
+import { diskForReader } from "../access/file-links.ts";
 import { partOf } from "../parts.ts";
 import { rowsOf, type Scope } from "./scope.ts";
+import { loadTags } from "./tags.ts";
 
 const HOUR_SECONDS = 3600;
 
 /** Gives rows their lines, their lists of ids and their files' addresses, with one query for each list. */
 export async function complete(scope: Scope, model: Model, fields: Fields, rows: Row[]): Promise<Row[]> {
   for (const [name, spec] of specsOf(fields)) {
-    if (spec.upload) for (const row of rows) if (row[name]) addAddresses(scope, Object(row[name]));
+    if (spec.upload) for (const row of rows) if (row[name]) addAddresses(scope, model, row, name);
     if (!spec.part || rows.length === 0) continue;
+    const ids = rows.map(({ id }) => id);
+    if (spec.type === "tags") {
+      const tags = await loadTags(scope, model, spec, ids);
+      for (const row of rows) row[name] = tags.get(row.id) ?? [];
+      continue;
+    }
     const { model: part, key, otherKey } = partOf(model, spec);
-    const all = await rowsOf(scope, part)
-      .whereIn(
-        key,
-        rows.map(({ id }) => id),
-      )
-      .get();
+    const all = await rowsOf(scope, part).whereIn(key, ids).get();
     // Sorted here, since an engine may otherwise read all of the tenant's rows from an index that has this order.
     const by = spec.fields ? (spec.position ?? "id") : otherKey;
     all.sort((one, other) => Number(one[by]) - Number(other[by]) || one.id - other.id);
@@ -32,8 +35,9 @@ export const pick = (values: Values, names: readonly string[]): Values =>
   Object.fromEntries(names.map((name) => [name, values[name]]));
 
 // They aren't enumerable, so they are neither stored nor part of the row's version.
-function addAddresses({ db, files, actor }: Scope, file: KeptFile): void {
-  const disk = files.forTenant(Object(actor.tenant));
+function addAddresses({ db, files, actor }: Scope, model: Model, row: Row, name: string): void {
+  const file: KeptFile = Object(row[name]);
+  const disk = diskForReader(files, actor, model, row.id, name);
   // The same all through an hour, so that a browser's cache has it.
   const ttlSeconds = 2 * HOUR_SECONDS - (Math.ceil(db.clock.nowMs() / 1000) % HOUR_SECONDS);
   Object.defineProperties(file, {

@@ -1,11 +1,15 @@
 import { User } from "#framework/accounts";
 import { type Fields, fieldsOf, Links, parentOf, type Related, type Row } from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
+import { accessOf } from "../access/access.ts";
+import { fieldsFor } from "../access/field-rights.ts";
+import { mayCreate, mayRead } from "../access/rights.ts";
+import { isReadOnly } from "../access/visible-rows.ts";
 import { filtersOf, type ListQuery } from "../list-query.ts";
 import { idsIn, type Referring, referringIn, targetOf } from "../parts.ts";
 import { listRows } from "./list.ts";
 import { allChoices, namesByIds } from "./names.ts";
-import { holds, mayRead, type Scope } from "./scope.ts";
+import type { Scope } from "./scope.ts";
 
 const RELATED_ROWS = 10;
 
@@ -21,10 +25,11 @@ interface Wanted {
 export async function linksFor(
   scope: Scope,
   model: Model,
-  fields: Fields,
+  allFields: Fields,
   rows: readonly Row[],
   wanted: Wanted = {},
 ): Promise<Links> {
+  const fields = fieldsFor(scope.actor, allFields);
   const { offer, query = {} } = wanted;
   const parentId = wanted.parentId ?? rows[0]?.[parentOf(model)?.key ?? ""];
   const links = new Links(model, typeof parentId === "number" ? parentId : undefined);
@@ -40,10 +45,9 @@ export async function linksFor(
     const choices = field.spec.input && offer?.(field) && (await allChoices(scope, target));
     if (choices) links.choices.set(field.spec, choices);
   }
-  const authors = model.columns.author_id
-    ? rows.flatMap(({ author_id }) => (typeof author_id === "number" ? [author_id] : []))
-    : undefined;
-  for (const { id, name } of authors ? await namesByIds(scope, User, authors) : []) links.authors.set(id, name);
+  const { author, editor = "" } = accessOf(model);
+  const people = author && rows.flatMap((row) => [row[author], row[editor]].filter((id) => typeof id === "number"));
+  for (const { id, name } of people ? await namesByIds(scope, User, people) : []) links.authors.set(id, name);
   return links;
 }
 
@@ -52,15 +56,24 @@ export async function relatedTo(scope: Scope, model: Model, { id }: Row): Promis
   const related: Related[] = [];
   for (const other of scope.models) {
     const { display, tenant } = other;
-    if (!display || display.pages === false || display.single || tenant !== model.tenant || !mayRead(scope, other))
+    if (
+      !display ||
+      display.pages === false ||
+      display.single ||
+      tenant !== model.tenant ||
+      !mayRead(scope.actor, other)
+    )
       continue;
     const fields = fieldsOf(other);
-    for (const { spec, param } of filtersOf(fields).filter((each) => targetOf(other, each.spec) === model)) {
+    for (const { spec, param } of filtersOf(fieldsFor(scope.actor, fields)).filter(
+      (each) => targetOf(other, each.spec) === model,
+    )) {
       const rows = await listRows(scope, other, fields, { [param]: id, per_page: RELATED_ROWS });
       const isChild = spec.type === "parent";
-      const offer = (): boolean => isChild && holds(scope, other, "write");
+      const mayAdd = mayCreate(scope.actor, other) && !(isChild && (await isReadOnly(scope, model, id)));
+      const offer = (): boolean => isChild && mayAdd;
       const links = await linksFor(scope, other, fields, rows.items, { offer, parentId: isChild ? id : undefined });
-      related[isChild ? "unshift" : "push"]({ rows, links, filter: param });
+      related[isChild ? "unshift" : "push"]({ rows, links, filter: param, mayAdd });
     }
   }
   return related;

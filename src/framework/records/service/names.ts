@@ -2,20 +2,30 @@ import { Membership, User } from "#framework/accounts";
 import { type Sql, sql } from "#framework/database";
 import { fieldsOf, type Named, parentOf, type Row, specsOf, titleColumn, titleOf } from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
+import { mayRead } from "../access/rights.ts";
+import { visibleRows } from "../access/visible-rows.ts";
 import { folded } from "../compare.ts";
-import { mayRead, type Rows, reachOf, rowsOf, type Scope, withDeleted } from "./scope.ts";
+import { type Rows, rowsOf, type Scope, withDeleted } from "./scope.ts";
 
 /** With more than this to choose from, a name is typed. */
 const MAX_LISTED = 200;
 const MAX_SUGGESTED = 20;
 
-/** The live rows of `target` that the actor may choose. For users, those are the workspace's members. */
+const SEE_MEMBERS = "members.read";
+
+/** A guest doesn't, in an app that has the permission. A key's scopes and a system actor's list needn't name it. */
+export const seesMembers = ({ actor, workspaces }: Scope): boolean =>
+  !Object.hasOwn(workspaces?.roles.permissions ?? {}, SEE_MEMBERS) ||
+  Boolean(actor.permissions?.has(SEE_MEMBERS) || actor.apiKey || actor.system);
+
+/** The live rows of `target` that the actor may choose. For users, those are the members whom the actor may see. */
 export function choosable(scope: Scope, target: Model): Rows {
   if (target === User) {
-    const members = rowsOf(scope, Membership).select("user_id");
+    const all = rowsOf(scope, Membership);
+    const members = (seesMembers(scope) ? all : all.where("user_id", scope.actor.user.id)).select("user_id");
     return rowsOf(scope, User).where(sql`${sql.id("users", "id")} in (${members.asSql()})`);
   }
-  return mayRead(scope, target) ? reachOf(scope, target) : rowsOf(scope, target).whereIn("id", []);
+  return mayRead(scope.actor, target) ? visibleRows(scope, target) : rowsOf(scope, target).whereIn("id", []);
 }
 
 const isText = (model: Model, column: string | undefined): column is string =>
@@ -27,7 +37,9 @@ export const sortKey = (model: Model, column: string, alias = model.table): stri
 
 /** The text that a row is known by: its title and its other short texts, such as a last name beside a first. */
 export function nameColumns(model: Model): string[] {
-  const strings = specsOf(fieldsOf(model)).filter(([, { type, searched }]) => type === "string" && searched);
+  const strings = specsOf(fieldsOf(model)).filter(
+    ([, { type, searched, restricted }]) => type === "string" && searched && !restricted?.read,
+  );
   return [...new Set([titleColumn(model), ...strings.map(([name]) => name)])].filter((name) => isText(model, name));
 }
 

@@ -1,50 +1,43 @@
-import { ConflictError, ForbiddenError, NotFoundError } from "#framework/errors";
+import { ForbiddenError, NotFoundError } from "#framework/errors";
 import {
   type Fields,
-  fieldOfType,
   type InputOf,
   type Links,
-  movesFrom,
   parentOf,
   type Row,
+  type Values,
   type ValuesOf,
 } from "#framework/fields/internal";
 import type { Model, NewRowOf, Page, Query, RowOf, TenantRef } from "#framework/orm";
+import { accessOf } from "../access/access.ts";
+import { type Actor, type AnyActor, nobody } from "../access/actor.ts";
+import { fieldsFor, hideFields } from "../access/field-rights.ts";
+import { mayRead } from "../access/rights.ts";
 import type { RecordOf } from "../api.ts";
-import { CellSaver, type SaverOptions } from "../cells/cell-saver.ts";
+import type { CellSaver, SaverOptions } from "../cells/cell-saver.ts";
 import type { Cells } from "../cells/cells.ts";
 import { readCells } from "../cells/read-cells.ts";
+import { saverFor } from "../cells/saver-for.ts";
 import type { ListQuery } from "../list-query.ts";
-import { checkValues } from "./checks.ts";
-import { blanksOf, given } from "./given.ts";
-import { listRows } from "./list.ts";
-import { complete } from "./load.ts";
+import { findRecord, findSingle } from "./find.ts";
+import { listRows, type Narrowing } from "./list.ts";
 import { linksFor, relatedTo } from "./look-ups.ts";
-import { checkRestorable, checkRestoredChildren } from "./restore.ts";
-import { insertRecord, updateRecord } from "./save.ts";
-import {
-  type Actor,
-  holds,
-  type RecordParts,
-  type Rows,
-  reachOf,
-  repositoryOf,
-  rowsOf,
-  type Scope,
-  withDeleted,
-} from "./scope.ts";
-import { dropFiles, filesUnder } from "./stored-files.ts";
-import { duplicatesIn, type Write } from "./unique.ts";
-import { refuseIfUsed, removeInnerUses } from "./uses.ts";
+import { type Checking, type Hooks, RecordWriter } from "./record-writer.ts";
+import { type Loose, type RecordParts, type Rows, type Scope, withDeleted } from "./scope.ts";
+import { asNarrowing, asRecord, asRow, asStatus, type StatusOf } from "./typed.ts";
 
 /** Values for the model's other columns, such as a parent's id. */
-type Extra<M extends Model, F extends Fields> = Partial<Omit<NewRowOf<M>, keyof InputOf<F>>>;
-type StatusOf<F extends Fields> = "status" extends keyof F ? ValuesOf<F>["status"] : never;
+export type Extra<M extends Model, F extends Fields> = Partial<Omit<NewRowOf<M>, keyof InputOf<F>>>;
 
-// The casts in this class only attach its types: the ORM checks every name and value when it runs.
+/** Conditions of your own for a list, or an order that comes before its `sort`. */
+export type Narrow<M extends Model> = (rows: Query<M>) => Query<M>;
+
+const COUNTED_ON_A_PAGE = 1000;
+
 /**
- * What a feature's service extends: it reads and writes records with their lines, links and files, as far as the actor
- * reaches. Routes check the permissions. A rule of your own goes in `check`, `checkMove` or `checkDelete`, and an effect in `saved` or `moved`.
+ * Reads and writes records with their lines, links and files, by the model's access rules. A new feature's service
+ * extends `RecordService`, which adds actions, filters and history to this. A rule of your own goes in `check`,
+ * `checkMove` or `checkDelete`, and an effect in `saved` or `moved`.
  */
 export class Records<M extends Model, F extends Fields> {
   readonly model: M;
@@ -57,84 +50,60 @@ export class Records<M extends Model, F extends Fields> {
     this.parts = parts;
   }
 
-  /** `narrow` adds conditions of your own. */
-  list(actor: Actor<M>, query: ListQuery = {}, narrow?: (rows: Query<M>) => Query<M>): Promise<Page<RecordOf<M, F>>> {
-    return listRows(this.scopeOf(actor), this.model, this.fields, query, narrow as never) as never;
+  /** One page of the records that the actor may read. `narrow` adds conditions of your own. */
+  list(actor: Actor<M>, query: ListQuery = {}, narrow?: Narrow<M>): Promise<Page<RecordOf<M, F>>> {
+    return this.#list(actor, query, narrow);
   }
 
   /** `list` for a page, which says "1,000+" rather than count further. */
-  browse(actor: Actor<M>, query: ListQuery = {}, narrow?: (rows: Query<M>) => Query<M>): Promise<Page<RecordOf<M, F>>> {
-    return listRows(this.scopeOf(actor), this.model, this.fields, query, narrow as never, 1000) as never;
+  browse(actor: Actor<M>, query: ListQuery = {}, narrow?: Narrow<M>): Promise<Page<RecordOf<M, F>>> {
+    return this.#list(actor, query, narrow, COUNTED_ON_A_PAGE);
   }
 
+  /** Nothing if the actor may not read it. Like every record that the service returns, it lacks the fields that they may not read. */
   find(actor: Actor<M>, id: number): Promise<RecordOf<M, F> | undefined> {
-    return this.#first(this.scopeOf(actor), (rows) => rows.where("id", id)) as never;
+    return this.#find(actor, (rows) => rows.where("id", id));
   }
 
   findDeleted(actor: Actor<M>, id: number): Promise<RecordOf<M, F> | undefined> {
-    return this.#first(this.scopeOf(actor), (rows) => rows.onlyTrashed().where("id", id)) as never;
+    return this.#find(actor, (rows) => rows.onlyTrashed().where("id", id));
   }
 
   /** Deleted or not. */
   findAny(actor: Actor<M>, id: number): Promise<RecordOf<M, F> | undefined> {
-    return this.#first(this.scopeOf(actor), (rows) => withDeleted(rows, this.model).where("id", id)) as never;
+    return this.#find(actor, (rows) => withDeleted(rows, this.model).where("id", id));
   }
 
   /** The workspace's one record. It is made, blank, when it is first asked for. */
   async single(actor: Actor<M>): Promise<RecordOf<M, F>> {
-    const scope = this.scopeOf(actor);
-    const found = await this.#first(scope, (rows) => rows);
-    if (found) return found as never;
-    // The model's unique key lets only one of several at once in.
-    const blank = Object.entries(blanksOf(this.fields)).filter(([name]) => name in this.model.columns);
-    await this.parts.db
-      .transaction(() => rowsOf(scope, this.model).insert(Object.fromEntries(blank)), { attempts: 3 })
-      .catch((error) => (error instanceof ConflictError ? undefined : Promise.reject(error)));
-    return (await this.#first(scope, (rows) => rows)) as never;
+    const row = await findSingle(this.#reading(actor), this.model, this.fields);
+    if (!row) throw new NotFoundError();
+    return this.#shown(actor, row);
   }
 
   create(actor: Actor<M>, input: InputOf<F> & Extra<M, F>): Promise<RecordOf<M, F>> {
-    const values = { ...blanksOf(this.fields), ...given(input) };
-    return this.#write(actor, async (scope) => {
-      await checkValues(scope, this.model, this.fields, values, undefined, () =>
-        this.check(actor, values as never, undefined),
-      );
-      await this.#refuseDuplicate(scope, { values });
-      return this.#saved(actor, await insertRecord(scope, this.model, this.fields, values));
-    });
+    return this.#save(actor, input, (writer) => writer.create(input));
   }
 
   /**
-   * `create` for a job or an outsider. The record gets its number, first status and lines, and has no author. **Neither
-   * `check` nor `saved` runs**, and it may refer to any live row of the workspace.
+   * `create` with no author. **No access rule is asked, and neither `check` nor `saved` runs.** To keep to those, call
+   * `create` with a `systemActor`.
    */
-  createWithoutActor(
+  async createWithoutActor(
     tenant: M["tenant"] extends false ? never : TenantRef,
     input: Partial<ValuesOf<F>> & Extra<M, F>,
   ): Promise<RecordOf<M, F>> {
-    const values = { ...blanksOf(this.fields), ...given(input) };
-    const permissions = new Set(
-      this.parts.models.flatMap(({ display }) => (display ? [`${display.name}.read`, `${display.name}.moderate`] : [])),
-    );
-    // With these permissions, only the author is taken from the user.
-    return this.#write({ tenant, permissions } as never, async (scope) => {
-      await checkValues(scope, this.model, this.fields, values);
-      await this.#refuseDuplicate(scope, { values });
-      return this.#get(scope, await insertRecord(scope, this.model, this.fields, values));
-    });
+    const permissions = new Set(this.parts.models.flatMap((model) => Object.values(accessOf(model).permissions ?? {})));
+    const scope = { ...this.parts, workspaces: undefined, actor: nobody(tenant, permissions) };
+    const nothing = (): void => {};
+    const hooks = { check: nothing, checkMove: nothing, moved: nothing, checkDelete: nothing };
+    const writer = new RecordWriter(scope, this.model, this.fields, hooks);
+    return asRecord<M, F>(await this.parts.db.transaction(() => writer.insert(input), { attempts: 3 }));
   }
 
   /** What is left out stays as it is. Lines and lists that are given replace the old ones. */
   update(actor: Actor<M>, id: number, input: Partial<InputOf<F>> & Extra<M, F>): Promise<RecordOf<M, F>> {
-    const changes = given(input);
-    return this.#write(actor, async (scope) => {
-      const before = await this.#get(scope, id, (rows) => rows.lock());
-      const rule = () => this.check(actor, { ...(before as Row), ...changes } as never, before);
-      await checkValues(scope, this.model, this.fields, changes, before, rule);
-      await this.#refuseDuplicate(scope, { values: changes, before });
-      await updateRecord(scope, this.model, this.fields, before, changes);
-      return this.#saved(actor, id, before);
-    });
+    return this.#save(actor, id, (writer) => writer.update(id, input));
   }
 
   /**
@@ -142,63 +111,23 @@ export class Records<M extends Model, F extends Fields> {
    * `also` has columns that change with it, such as a reason.
    */
   move(actor: Actor<M>, id: number, to: StatusOf<F>, also?: Partial<NewRowOf<M>>): Promise<RecordOf<M, F>> {
-    const [name = "", spec] = fieldOfType(this.fields, "status") ?? [];
-    return this.#write(actor, async (scope) => {
-      const before = await this.#get(scope, id, (rows) => rows.lock());
-      const from = before[name];
-      if (!spec || !movesFrom(spec, from).includes(String(to))) {
-        const label = (status: unknown): string =>
-          actor.t?.message(spec?.choices?.[String(status)] ?? String(status)) ?? String(status);
-        throw new ConflictError("The status is :from, which can't change to :to.", {
-          values: { from: label(from), to: label(to) },
-        });
-      }
-      await this.checkMove(actor, before, to);
-      await repositoryOf(scope, this.model).updateMany([id], { ...also, [name]: to });
-      const after = await this.#get(scope, id);
-      await this.moved(actor, after, from as never);
-      return after;
-    });
+    return this.#save(actor, id, (writer) => writer.move(id, String(to), also));
   }
 
   /** Marks it as deleted, or throws a `ConflictError` that names the live rows which refer to it. */
   delete(actor: Actor<M>, id: number): Promise<void> {
     if (!this.model.deletedAt) return this.purge(actor, id);
-    return this.#write(actor, async (scope) => {
-      await this.checkDelete(actor, await this.#get(scope, id, (rows) => rows.lock()));
-      await refuseIfUsed(scope, this.model, id);
-      if (this.model.columns.deleted_by)
-        await rowsOf(scope, this.model).where("id", id).update({ deleted_by: actor.user.id });
-      await repositoryOf(scope, this.model).delete(id);
-    });
+    return this.writingAs(actor, id, (writer) => writer.delete(id));
   }
 
-  /** Where the model has `deleted_by`, undoing someone else's delete takes the right to moderate. */
+  /** Where the model notes who deleted a row, undoing someone else's delete takes the right to moderate. */
   restore(actor: Actor<M>, id: number): Promise<RecordOf<M, F>> {
-    return this.#write(actor, async (scope) => {
-      const record: Row = await this.#get(scope, id, (rows) => rows.onlyTrashed().lock());
-      if ((record.deleted_by ?? actor.user.id) !== actor.user.id && !holds(scope, this.model, "moderate"))
-        throw new ForbiddenError("Someone else deleted this, so you can't restore it.");
-      await checkRestorable(scope, this.model, this.fields, record, () =>
-        this.check(actor, record as never, undefined),
-      );
-      await repositoryOf(scope, this.model).restore(id);
-      await checkRestoredChildren(scope, this.model, id);
-      if (record.deleted_by) await rowsOf(scope, this.model).where("id", id).update({ deleted_by: null });
-      return this.#saved(actor, id);
-    });
+    return this.#save(actor, id, (writer) => writer.restore(id));
   }
 
-  /** Removes it for good, deleted or not, with its lines, its children and all their files. */
+  /** Removes it for good, deleted or not, with its lines, its children, their files and their history. */
   purge(actor: Actor<M>, id: number): Promise<void> {
-    return this.#write(actor, async (scope) => {
-      const record = await this.#get(scope, id, (rows) => withDeleted(rows, this.model).lock());
-      if (!(record as Row)[this.model.deletedAt ?? ""]) await this.checkDelete(actor, record);
-      await refuseIfUsed(scope, this.model, id, { forGood: true });
-      await dropFiles(scope, await filesUnder(scope, this.model, "id", [id]));
-      await removeInnerUses(scope, this.model, id);
-      await repositoryOf(scope, this.model).forceDelete(id);
-    });
+    return this.writingAs(actor, id, (writer) => writer.purge(id));
   }
 
   /** For a list's page: the names of what its rows refer to, and the choices of its filters. */
@@ -208,39 +137,69 @@ export class Records<M extends Model, F extends Fields> {
       offer: ({ within }: { within?: unknown }) => !within,
       parentId: query[parentOf(this.model)?.key ?? ""],
     };
-    return linksFor(this.scopeOf(actor), this.model, this.fields, rows as never, wanted);
+    return linksFor(this.scopeOf(actor), this.model, this.fields, rows.map(asRow), wanted);
   }
 
   /** For a record's page: the names of what it refers to, and the rows that refer to it. */
   async pageLinks(actor: Actor<M>, record: RecordOf<M, F>): Promise<Links> {
-    const links = await linksFor(this.scopeOf(actor), this.model, this.fields, [record as never]);
-    links.related.push(...(await relatedTo(this.scopeOf(actor), this.model, record as never)));
+    const links = await linksFor(this.scopeOf(actor), this.model, this.fields, [asRow(record)]);
+    links.related.push(...(await relatedTo(this.scopeOf(actor), this.model, asRow(record))));
     return links;
   }
 
   /** For a form: what each reference offers. */
   formLinks(actor: Actor<M>, record?: RecordOf<M, F>): Promise<Links> {
-    return linksFor(this.scopeOf(actor), this.model, this.fields, record ? [record as never] : [], {
-      offer: () => true,
-    });
+    return linksFor(this.scopeOf(actor), this.model, this.fields, record ? [asRow(record)] : [], { offer: () => true });
   }
 
   /** For an export. @internal */
-  cells(actor: Actor<M>, query: ListQuery, timeZone?: string): AsyncGenerator<Cells> {
-    return readCells(this.scopeOf(actor), this.model, this.fields, query, timeZone);
+  cells(actor: Actor<M>, asked: ListQuery, timeZone?: string): AsyncGenerator<Cells> {
+    const [scope, { query, narrow }] = [this.#reading(actor), this.listingFor(actor, asked)];
+    return readCells(scope, this.model, this.fields, query, { narrow, timeZone });
   }
 
   /** For an import. @internal */
   saver(actor: Actor<M>, options: SaverOptions): CellSaver {
-    const check = (values: object, before?: object) => this.check(actor, values as never, before as never);
-    const saved = (id: number, before?: object) => this.#saved(actor, id, before as never);
-    const hooks = { check, saved: this.#hasSaved() ? saved : undefined };
-    return new CellSaver(this.scopeOf(actor), this.model, this.fields, hooks, options);
+    return saverFor({ ...this.scopeOf(actor), isImport: true }, this.model, this.fields, this.hooksFor(actor), options);
+  }
+
+  /** The fields as they are for this actor. @internal */
+  fieldsSeenBy(actor: Actor<M>): Fields {
+    return fieldsFor(this.scopeOf(actor).actor, this.fields);
   }
 
   /** @internal */
   scopeOf(actor: Actor<M>): Scope {
-    return { ...this.parts, actor };
+    const anyActor: AnyActor = actor;
+    return { ...this.parts, actor: anyActor };
+  }
+
+  /** What a list, its export and its selection all go by. @internal */
+  listingFor(_actor: Actor<M>, query: ListQuery): { query: ListQuery; narrow: Narrowing } {
+    return { query, narrow: (rows) => rows };
+  }
+
+  /** Runs a write in its transaction. `about` is a record's id, a new one's values, or nothing for many records. @internal */
+  writingAs<T>(
+    actor: Actor<M>,
+    _about: number | object | undefined,
+    task: (writer: RecordWriter) => Promise<T>,
+  ): Promise<T> {
+    const writer = new RecordWriter(this.scopeOf(actor), this.model, this.fields, this.hooksFor(actor));
+    return this.parts.db.transaction(() => task(writer), { attempts: 3 });
+  }
+
+  /** @internal */
+  hooksFor(actor: Actor<M>): Hooks {
+    const typed = (row: Values): RecordOf<M, F> => asRecord<M, F>(row);
+    const saved: Hooks["saved"] = (record, before) => this.saved(actor, typed(record), before && typed(before));
+    return {
+      check: (values, before, checking) => this.check(actor, typed(values), before && typed(before), checking),
+      saved: this.saved === Records.prototype.saved ? undefined : saved,
+      checkMove: (record, to) => this.checkMove(actor, typed(record), asStatus<F>(to)),
+      moved: (record, from) => this.moved(actor, typed(record), asStatus<F>(from)),
+      checkDelete: (record) => this.checkDelete(actor, typed(record)),
+    };
   }
 
   /**
@@ -251,6 +210,7 @@ export class Records<M extends Model, F extends Fields> {
     _actor: Actor<M>,
     _values: ValuesOf<F> & Partial<RowOf<M>>,
     _before: RecordOf<M, F> | undefined,
+    _checking?: Checking,
   ): void | Promise<void> {}
 
   /** Runs after each create, update, restore and imported row, in its transaction: for a version, a total or a mail. */
@@ -269,35 +229,44 @@ export class Records<M extends Model, F extends Fields> {
   /** Runs after a change of status, in its transaction, so a mail or job that is queued here goes only if that commits. */
   protected moved(_actor: Actor<M>, _record: RecordOf<M, F>, _from: StatusOf<F>): void | Promise<void> {}
 
-  #write<T>(actor: Actor<M>, task: (scope: Scope) => Promise<T>): Promise<T> {
-    return this.parts.db.transaction(() => task(this.scopeOf(actor)), { attempts: 3 });
+  /** The routes of a model with no `defineAccess` have decided already. */
+  #mayRead(actor: AnyActor): boolean {
+    return !accessOf(this.model).isDeclared || mayRead(actor, this.model);
   }
 
-  async #refuseDuplicate(scope: Scope, write: Write): Promise<void> {
-    const [duplicate] = await duplicatesIn(scope, this.model, this.fields, [write]);
-    if (duplicate) throw duplicate;
+  #reading(actor: Actor<M>): Scope {
+    if (!this.#mayRead(actor)) throw new ForbiddenError();
+    return this.scopeOf(actor);
   }
 
-  async #saved(actor: Actor<M>, id: number, before?: RecordOf<M, F>): Promise<RecordOf<M, F>> {
-    const record = await this.#get(this.scopeOf(actor), id);
-    if (!this.#hasSaved()) return record;
-    await this.saved(actor, record, before);
-    // It may have written a total.
-    return this.#get(this.scopeOf(actor), id);
+  #shown(actor: AnyActor, row: Row): RecordOf<M, F> {
+    return asRecord<M, F>(hideFields(actor, this.fields, row));
   }
 
-  #hasSaved(): boolean {
-    return this.saved !== Records.prototype.saved;
+  async #list(actor: Actor<M>, asked: ListQuery, own?: Narrow<M>, countUpTo?: number): Promise<Page<RecordOf<M, F>>> {
+    const [scope, { query, narrow }] = [this.#reading(actor), this.listingFor(actor, asked)];
+    const both: Narrowing = own ? (rows) => asNarrowing(own)(narrow(rows)) : narrow;
+    const found = await listRows(scope, this.model, this.fields, query, both, countUpTo);
+    return { ...found, items: found.items.map((row) => asRecord<M, F>(row)) };
   }
 
-  async #first(scope: Scope, narrow: (rows: Rows) => Rows): Promise<Row | undefined> {
-    const row = await narrow(reachOf(scope, this.model)).first();
-    return row && (await complete(scope, this.model, this.fields, [row]))[0];
+  async #find(actor: Actor<M>, narrow: (rows: Rows) => Rows): Promise<RecordOf<M, F> | undefined> {
+    const row = this.#mayRead(actor) && (await findRecord(this.scopeOf(actor), this.model, this.fields, narrow));
+    return row ? this.#shown(actor, row) : undefined;
   }
 
-  async #get(scope: Scope, id: number, narrow = (rows: Rows) => rows): Promise<Row & RecordOf<M, F>> {
-    const row = await this.#first(scope, (rows) => narrow(rows.where("id", id)));
-    if (!row) throw new NotFoundError();
-    return row as never;
+  async #save(
+    actor: Actor<M>,
+    about: number | object,
+    task: (writer: RecordWriter) => Promise<Row>,
+  ): Promise<RecordOf<M, F>> {
+    return this.#shown(actor, await this.writingAs(actor, about, task));
   }
 }
+
+/** A service whose model the type checker doesn't know. It takes any actor, and plain rows. */
+export type AnyRecords = Records<Loose<false>, Fields>;
+
+/** For the code that all features share. The ORM checks every name and value when it runs. */
+export const anyRecords = (records: { readonly model: Model; readonly parts: RecordParts }): AnyRecords =>
+  records as AnyRecords;

@@ -3,7 +3,7 @@ import { type FieldSpec, type Fields, fieldsOf, parentOf, type Row } from "#fram
 import type { Model } from "#framework/orm";
 import { idsIn, partOf, referringIn, targetOf } from "../parts.ts";
 import type { Rule } from "./checks.ts";
-import { alive, held, lockParents, rowsOf, type Scope } from "./scope.ts";
+import { alive, lockedIf, lockParents, rowsOf, type Scope } from "./scope.ts";
 import { familyOf } from "./uses.ts";
 
 const IDS_AT_ONCE = 5000;
@@ -53,7 +53,7 @@ async function refuseDeleted(
   for (let at = 0; at < all.length; at += IDS_AT_ONCE) {
     const ids = all.slice(at, at + IDS_AT_ONCE);
     if (lock) await lockParents(scope, target, ids);
-    const live = await held(alive(scope, target, rowsOf(scope, target)).whereIn("id", ids), lock).pluck("id");
+    const live = await lockedIf(alive(scope, target, rowsOf(scope, target)).whereIn("id", ids), lock).pluck("id");
     if (live.length < ids.length)
       throw new ConflictError("This refers to something that is deleted (:name). Restore that first.", {
         values: { name: label },

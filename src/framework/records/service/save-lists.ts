@@ -3,10 +3,11 @@ import { type FieldSpec, type Fields, pairLines, specsOf, type Values } from "#f
 import type { Model } from "#framework/orm";
 import { asStored } from "../compare.ts";
 import { type Part, partOf } from "../parts.ts";
-import { blanksOf, given } from "./given.ts";
 import { rowsOf, type Scope } from "./scope.ts";
+import { tagIds } from "./tags.ts";
+import { blanksOf, definedValues } from "./values.ts";
 
-/** Writes the lines and links that differ from those in `before`, and tells whether any did. */
+/** Writes the lines and links that differ from those in `before`, and gives the names of their fields. */
 export async function saveLists(
   scope: Scope,
   model: Model,
@@ -14,26 +15,32 @@ export async function saveLists(
   id: number,
   values: Values,
   before: Values,
-): Promise<boolean> {
-  let changed = false;
+): Promise<string[]> {
+  const changed: string[] = [];
   for (const [name, spec] of specsOf(fields)) {
     const [sent, old] = [values[name], Object(before[name] ?? [])];
     if (!spec.part || !Array.isArray(sent)) continue;
-    const whole = spec.fields ? sent.map((line) => ({ ...blanksOf(spec.fields ?? {}), ...given(line) })) : sent;
-    const list: Values[] = Object(asStored(spec, whole));
+    const list: Values[] = Object(listAsStored(spec, sent));
     const part = partOf(model, spec);
     if (spec.ids) {
-      if (await saveLinesInPlace(scope, part, spec, id, list, old)) changed = true;
+      if (await saveLinesInPlace(scope, part, spec, id, list, old)) changed.push(name);
     } else if (!isDeepStrictEqual(list, old)) {
       if (name in before) await rowsOf(scope, part.model).where(part.key, id).forceDelete();
-      await rowsOf(scope, part.model).insertMany(
-        list.map((item) => ({ ...(spec.fields ? item : { [part.otherKey]: item }), [part.key]: id })),
-      );
-      changed = true;
+      const items: unknown[] = spec.type === "tags" ? await tagIds(scope, model, spec, list.map(String)) : list;
+      const rows = spec.fields ? list : items.map((item) => ({ [part.otherKey]: item }));
+      await rowsOf(scope, part.model).insertMany(rows.map((row) => ({ ...row, [part.key]: id })));
+      changed.push(name);
     }
   }
   return changed;
 }
+
+/** A list as it would be read back, with each line's blanks filled in. */
+export const listAsStored = (spec: FieldSpec, sent: readonly unknown[]): unknown =>
+  asStored(
+    spec,
+    spec.fields ? sent.map((line) => ({ ...blanksOf(spec.fields ?? {}), ...definedValues(Object(line)) })) : sent,
+  );
 
 /** Each line keeps its id. One that was sent with none, or with one that isn't of this record, is found by its content. */
 async function saveLinesInPlace(

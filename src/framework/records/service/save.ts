@@ -1,6 +1,11 @@
+import { isDeepStrictEqual } from "node:util";
 import { type Fields, type Row, specsOf, type Values } from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
+import { accessOf } from "../access/access.ts";
+import { userIdOf } from "../access/actor.ts";
 import { isSameValue } from "../compare.ts";
+import { changesOf } from "../history/changes.ts";
+import { type Happening, keepsHistory, writeHistory } from "../history/write-history.ts";
 import { saveLists } from "./save-lists.ts";
 import { repositoryOf, rowsOf, type Scope } from "./scope.ts";
 import { giveNumbers } from "./sequences.ts";
@@ -14,7 +19,14 @@ const columnsIn = (fields: Fields, values: Values): Values =>
 /** By sequence field, the number that those which are given out must be above. */
 export type Reserved = Readonly<Record<string, number>>;
 
-/** The rows of new records, with their numbers and their owner. Only with `reserved` does a record keep a number that it has. */
+/** A new record's values, with the actor as its author and its owner unless it names those. */
+export function withAuthor({ actor }: Scope, model: Model, values: Values): Values {
+  const [{ author, owner }, own] = [accessOf(model), { ...values }];
+  for (const name of [author, owner]) if (name) own[name] ??= userIdOf(actor);
+  return own;
+}
+
+/** The rows of new records, with their numbers and their author. Only with `reserved` does a record keep a number that it has. */
 async function newRows(
   scope: Scope,
   model: Model,
@@ -22,9 +34,7 @@ async function newRows(
   records: readonly Values[],
   reserved?: Reserved,
 ): Promise<Values[]> {
-  const rows = records.map((values) => columnsIn(fields, values));
-  for (const owner of ["author_id", model.display?.own ?? ""].filter((name) => name in model.columns))
-    for (const row of rows) row[owner] ??= scope.actor.user?.id;
+  const rows = records.map((values) => withAuthor(scope, model, columnsIn(fields, values)));
   for (const [name] of specsOf(fields).filter(([, { type }]) => type === "sequence" && rows.length > 0)) {
     if (!reserved) for (const row of rows) delete row[name];
     await giveNumbers(scope, model, name, rows, reserved?.[name]);
@@ -32,15 +42,23 @@ async function newRows(
   return rows;
 }
 
+/** Writes the lists and the history of records whose rows have just been inserted. */
+async function finishNew(scope: Scope, model: Model, fields: Fields, records: readonly Row[]): Promise<void> {
+  for (const record of records) await saveLists(scope, model, fields, record.id, record, {});
+  const entryOf = (record: Row) =>
+    ({ id: record.id, event: "created", changes: changesOf(fields, Object.keys(fields), {}, record) }) as const;
+  if (keepsHistory(model)) await writeHistory(scope, model, records.map(entryOf));
+}
+
 /** Writes a new record, and gives its id. */
 export async function insertRecord(scope: Scope, model: Model, fields: Fields, values: Values): Promise<number> {
   const [row = {}] = await newRows(scope, model, fields, [values]);
   const { id } = await repositoryOf(scope, model).create(row);
-  await saveLists(scope, model, fields, id, values, {});
+  await finishNew(scope, model, fields, [{ ...values, ...row, id }]);
   return id;
 }
 
-/** Writes new records with no events. It gives their ids only if there is one, or if any has a list. */
+/** Writes new records with no events. It gives their ids only if there is one, or if any has a list or a history. */
 export async function insertRecords(
   scope: Scope,
   model: Model,
@@ -50,38 +68,55 @@ export async function insertRecords(
 ): Promise<number[]> {
   const rows = await newRows(scope, model, fields, records, reserved);
   const lists = specsOf(fields).filter(([, { part }]) => part);
-  if (rows.length !== 1 && !records.some((values) => lists.some(([name]) => Object(values[name]).length > 0))) {
+  const hasLists = records.some((values) => lists.some(([name]) => Object(values[name]).length > 0));
+  if (rows.length !== 1 && !hasLists && !keepsHistory(model)) {
     await rowsOf(scope, model).insertMany(rows);
     return [];
   }
-  const ids: number[] = [];
-  for (const [place, row] of rows.entries()) {
-    const id = await rowsOf(scope, model).insert(row);
-    await saveLists(scope, model, fields, id, records[place] ?? {}, {});
-    ids.push(id);
-  }
+  const ids = await rowsOf(scope, model).insertForIds(rows);
+  await finishNew(
+    scope,
+    model,
+    fields,
+    ids.map((id, place) => ({ ...records[place], ...rows[place], id })),
+  );
   return ids;
 }
 
-/** Values that are as they were aren't written, so `updated_at` stays if all are. A `quiet` change emits no event. */
+/**
+ * Values that are as they were aren't written, so `updated_at` stays if all are. A `quiet` change emits no event. A
+ * `happening` is in the history even if it changes nothing.
+ */
 export async function updateRecord(
   scope: Scope,
   model: Model,
   fields: Fields,
   before: Row,
   changes: Values,
-  { quiet = false } = {},
+  { quiet = false, happening }: { quiet?: boolean; happening?: Happening } = {},
 ): Promise<void> {
-  const listsChanged = await saveLists(scope, model, fields, before.id, changes, before);
-  const touched = listsChanged && model.timestamps && { updated_at: scope.db.clock.now() };
+  const lists = await saveLists(scope, model, fields, before.id, changes, before);
   const differing = Object.entries(columnsIn(fields, changes)).filter(([name, value]) => {
     const spec = Object.hasOwn(fields, name) ? fields[name]?.spec : undefined;
-    return !(spec && isSameValue(spec, value, before[name]));
+    return (
+      value !== undefined && !(spec ? isSameValue(spec, value, before[name]) : isDeepStrictEqual(value, before[name]))
+    );
   });
-  const columns = { ...touched, ...Object.fromEntries(differing) };
+  const changed = [...differing.map(([name]) => name), ...lists];
+  const fieldChanges = keepsHistory(model) ? changesOf(fields, changed, before, changes) : [];
+  if (happening || fieldChanges.length > 0)
+    await writeHistory(scope, model, [{ id: before.id, event: "updated", ...happening, changes: fieldChanges }]);
+  if (changed.length === 0) return;
+
+  const { editor } = accessOf(model);
+  const columns = {
+    ...(lists.length > 0 && model.timestamps && { updated_at: scope.db.clock.now() }),
+    ...(editor && { [editor]: scope.actor.user.id }),
+    ...Object.fromEntries(differing),
+  };
   if (Object.keys(columns).length === 0) return;
   if (quiet) await rowsOf(scope, model).where("id", before.id).update(columns);
-  else await repositoryOf(scope, model).updateMany([before.id], columns);
+  else await repositoryOf(scope, model).noting({ changed }).updateMany([before.id], columns);
   const replaced = specsOf(fields).filter(
     ([name, { upload }]) => upload && name in changes && Object(changes[name]).path !== Object(before[name]).path,
   );

@@ -1,8 +1,10 @@
 import { type Fields, fieldOfType, type Row, searchOf, specsOf } from "#framework/fields/internal";
-import { belongsTo, type Conditions, type Model } from "#framework/orm";
+import type { Conditions, Model } from "#framework/orm";
+import { mayRead } from "../access/rights.ts";
+import { onlyVisible } from "../access/visible-rows.ts";
 import { targetOf } from "../parts.ts";
 import { nameColumns } from "./names.ts";
-import { loose, mayRead, type Rows, reached, type Scope } from "./scope.ts";
+import { type Rows, type Scope, whereRefers } from "./scope.ts";
 
 const NUMBER = /^#?\d{1,15}$/;
 
@@ -27,23 +29,20 @@ export function searched(scope: Scope, model: Model, fields: Fields, rows: Rows,
 function namedReferences(scope: Scope, model: Model, fields: Fields): [column: string, target: Model][] {
   return specsOf(fields).flatMap(([name, spec]): [string, Model][] => {
     const target = /^(reference|member)$/.test(spec.type) ? targetOf(model, spec) : undefined;
-    return target && target !== model && nameColumns(target).length > 0 && mayRead(scope, target)
+    return target && target !== model && nameColumns(target).length > 0 && mayRead(scope.actor, target)
       ? [[name, target]]
       : [];
   });
 }
 
-function refersToName(
+const refersToName = (
   scope: Scope,
   model: Model,
   rows: Conditions<Row>,
-  column: string,
+  key: string,
   target: Model,
   word: string,
-): Conditions<Row> {
-  const relation = belongsTo(loose(model), loose(target), column);
-  // The related rows are as loosely typed as these.
-  return rows.whereHas(relation, (others) =>
-    reached(scope, target, others.searchWords(nameColumns(target), word) as never),
+): Conditions<Row> =>
+  whereRefers(rows, model, { key, model: target }, (others) =>
+    onlyVisible(scope, target, others.searchWords(nameColumns(target), word)),
   );
-}

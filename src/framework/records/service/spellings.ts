@@ -2,15 +2,17 @@ import { randomInt } from "node:crypto";
 import { User } from "#framework/accounts";
 import type { FieldSpec, Row } from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
+import { accessOf } from "../access/access.ts";
+import { visibleRows } from "../access/visible-rows.ts";
 import { comparisonKey, hasSpellings, spellingsPattern } from "../compare.ts";
-import { type Rows, reachOf, rowsOf, type Scope, withDeleted } from "./scope.ts";
+import { type Rows, rowsOf, type Scope, withDeleted } from "./scope.ts";
 import { countersOf, lockCounter } from "./sequences.ts";
 
 type Unique = readonly [name: string, spec: FieldSpec];
 
 /** The rows among which a value must be unique: the workspace's or the user's, deleted or not. */
 export const rivalsOf = (scope: Scope, model: Model): Rows =>
-  withDeleted(model.tenant ? rowsOf(scope, model) : reachOf(scope, model), model);
+  withDeleted(model.tenant ? rowsOf(scope, model) : visibleRows(scope, model), model);
 
 /**
  * Finds how a unique value is spelt in the database, whose own key tells `Garden` from `GARDEN`. A form asks about one
@@ -33,9 +35,10 @@ export class Spellings {
 
   /** Has everyone else who writes such a value wait until the transaction ends. */
   async lock(): Promise<void> {
-    const [scope, { tenant, display }] = [this.#scope, this.#model];
+    const [scope, { tenant }] = [this.#scope, this.#model];
     if (!tenant) {
-      if (display?.own) await rowsOf(scope, User).where("id", scope.actor.user.id).select("id").lock().first();
+      if (accessOf(this.#model).owner)
+        await rowsOf(scope, User).where("id", scope.actor.user.id).select("id").lock().first();
       return;
     }
     this.#forgetUnless(await lockCounter(scope, this.#stampName));

@@ -1,9 +1,13 @@
 import { ConflictError } from "#framework/errors";
 import { type Fields, parentOf, type Row, specsOf, type Values } from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
+import { accessOf } from "../access/access.ts";
+import { holds, mayPurge } from "../access/rights.ts";
+import { visibleRows } from "../access/visible-rows.ts";
 import { comparisonKey, hasSpellings } from "../compare.ts";
 import { matching } from "./list.ts";
-import { alive, holds, mayPurge, reachOf, rowsOf, type Scope } from "./scope.ts";
+import type { Rows } from "./scope.ts";
+import { alive, rowsOf, type Scope } from "./scope.ts";
 import { rivalsOf, Spellings } from "./spellings.ts";
 
 /** The values of a new record, or the changes to the one that is `before`. */
@@ -40,7 +44,7 @@ export async function duplicatesIn(
     const rows = rivalsOf(scope, model).select("id", name, ...(model.deletedAt ? [model.deletedAt] : []));
     const holders = await spellings.find(
       // Only these columns are read from them.
-      rows as never,
+      rows as Rows,
       field,
       changed.map(({ value }) => value),
     );
@@ -80,13 +84,14 @@ export async function heldByDeleted(scope: Scope, model: Model, fields: Fields, 
     actor.hasRoute && ["", "api."].some((start) => actor.hasRoute?.(`${start}${model.display?.name}.${action}`));
   const canRestore =
     offers("restore") !== false &&
-    (holds(scope, model, "write") || holds(scope, model, "moderate")) &&
+    accessOf(model).delete !== "nobody" &&
+    (holds(scope.actor, model, "write") || holds(scope.actor, model, "moderate")) &&
     (await matching(scope, model, fields, { deleted: true }).where("id", id).exists());
   const canPurge =
     offers("purge") &&
-    mayPurge(scope, model) &&
+    mayPurge(scope.actor, model) &&
     model.deletedAt &&
-    (await reachOf(scope, model).onlyTrashed().where("id", id).exists());
+    (await visibleRows(scope, model).onlyTrashed().where("id", id).exists());
   if (canRestore && canPurge)
     return "A deleted record has this. Restore that one, purge it for good, or enter something else.";
   if (canRestore) return "A deleted record has this. Restore that one, or enter something else.";

@@ -1,10 +1,16 @@
 import { ConflictError } from "#framework/errors";
+import { fieldsOf, specsOf } from "#framework/fields/internal";
 import { hasMany, type Model } from "#framework/orm";
+import { accessOf } from "../access/access.ts";
+import { mayReadField } from "../access/field-rights.ts";
+import { askerOf, mayRead } from "../access/rights.ts";
+import { onlyVisible } from "../access/visible-rows.ts";
 import { ownerOf } from "../parts.ts";
 import { namesOf } from "./names.ts";
-import { alive, loose, mayRead, type Rows, reached, rowsOf, type Scope, withDeleted } from "./scope.ts";
+import { alive, loose, type Rows, rowsOf, type Scope, withDeleted } from "./scope.ts";
 
 const NAMED_USES = 3;
+const MAX_KEPT = 1000;
 
 /** Some rows of one model. */
 export type Branch = readonly [model: Model, rows: Rows];
@@ -44,6 +50,21 @@ export async function refuseIfUsed(scope: Scope, model: Model, id: number, { for
     });
 }
 
+/** Refuses to delete a row while a live row under it can't be deleted even by a moderator, as a ledger's entry can't. */
+export async function refuseIfKept(scope: Scope, model: Model, id: number): Promise<void> {
+  const [, ...under] = familyOf(scope, model, id, { deleted: false });
+  for (const [child, rows] of under) {
+    const { delete: who } = accessOf(child);
+    const kept: number[] = [];
+    if (typeof who === "function") {
+      const moderator = { ...askerOf(scope.actor, child), moderates: true };
+      for await (const row of rows.stream()) if (who(moderator, row) !== true && kept.push(row.id) > MAX_KEPT) break;
+    } else if (who !== "nobody") continue;
+    const uses = await describe(scope, child, who === "nobody" ? rows : rows.whereIn("id", kept));
+    if (uses) throw new ConflictError("This can't be deleted while it has: :uses.", { values: { uses } });
+  }
+}
+
 async function usesOf(scope: Scope, family: readonly Branch[], among: (user: Model) => Rows): Promise<string> {
   const uses = new Set<string | undefined>();
   for (const [model, rows] of family) {
@@ -56,7 +77,10 @@ async function usesOf(scope: Scope, family: readonly Branch[], among: (user: Mod
         : among(user).whereIn(key, ids);
       for (const [, going] of family.filter(([each]) => each === user))
         using = using.whereNotIn("id", going.select("id"));
-      uses.add(await describe(scope, user, using));
+      const field = owner
+        ? specsOf(fieldsOf(user)).find(([, { part }]) => part?.() === holder)?.[1]
+        : fieldsOf(user)[key]?.spec;
+      uses.add(await describe(scope, user, using, !field || mayReadField(scope.actor, field)));
     }
   }
   return [...uses].filter(Boolean).join("; ");
@@ -83,13 +107,14 @@ export async function removeInnerUses(scope: Scope, model: Model, id: number): P
 }
 
 // Only what the actor may read is named. The rest is counted.
-async function describe(scope: Scope, model: Model, rows: Rows): Promise<string | undefined> {
+async function describe(scope: Scope, model: Model, rows: Rows, mayName = true): Promise<string | undefined> {
   const count = await rows.count();
   if (count === 0) return undefined;
   const kind = model.display?.many ?? model.table.replaceAll("_", " ");
-  const known = mayRead(scope, model)
-    ? await namesOf(model, reached(scope, model, rows).orderBy("id").limit(NAMED_USES))
-    : [];
+  const known =
+    mayName && mayRead(scope.actor, model)
+      ? await namesOf(model, onlyVisible(scope, model, rows).orderBy("id").limit(NAMED_USES))
+      : [];
   const say = (text: string): string => scope.actor.t?.message(text) ?? text;
   const names = [
     // A number alone would read as a count.

@@ -1,8 +1,8 @@
 import { AuditTrail } from "#framework/accounts";
 import type { Fields } from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
+import type { Actor } from "../access/actor.ts";
 import type { Records } from "../service/records.ts";
-import type { Actor } from "../service/scope.ts";
 
 /** Puts an import or an export on the workspace's activity page. */
 export async function audit<M extends Model, F extends Fields>(

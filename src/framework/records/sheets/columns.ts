@@ -2,6 +2,7 @@ import { type Fields, recordTotal } from "#framework/fields/internal";
 import type { Translator } from "#framework/i18n";
 import type { Model } from "#framework/orm";
 import type { SheetColumn } from "#framework/sheets/internal";
+import { accessOf } from "../access/access.ts";
 import { importedIn } from "../cells/cells.ts";
 
 const TYPES: Record<string, SheetColumn["type"]> = {
@@ -56,9 +57,11 @@ export function columnsFor(
 }
 
 /** The columns of an export, before its mark. It has `id` and every field but lines, for which it has their total. */
-export function exportedNames({ display, timestamps }: Model, fields: Fields): string[] {
+export function exportedNames(model: Model, fields: Fields): string[] {
+  const [{ timestamps }, { author, owner }] = [model, accessOf(model)];
   const own = Object.keys(fields).filter((name) => !fields[name]?.spec.fields);
-  const hasAuthor = display?.own === "author_id" && !own.some((name) => headingOf(fields, name) === "author");
+  const hasAuthor =
+    author !== undefined && owner === author && !own.some((name) => headingOf(fields, name) === "author");
   return [
     "id",
     ...own,

@@ -8,10 +8,10 @@ import {
   type XlsxCell,
   xlsxWriter,
 } from "#framework/sheets/internal";
+import type { Actor } from "../access/actor.ts";
 import { EXPORT_MARK } from "../cells/export-mark.ts";
 import type { ListQuery } from "../list-query.ts";
 import type { Records } from "../service/records.ts";
-import type { Actor } from "../service/scope.ts";
 import { audit } from "./audit.ts";
 import { exportedNames, headingOf, typeOf } from "./columns.ts";
 
@@ -57,10 +57,11 @@ async function tableOf<M extends Model, F extends Fields, Cell>(
   cellOf: (text: string, type: SheetColumn["type"]) => Cell,
   timeZone?: string,
 ): Promise<{ headings: string[]; rows: AsyncIterable<(Cell | null)[]> }> {
-  const { fields, model } = records;
+  const [{ model }, fields] = [records, records.fieldsSeenBy(actor)];
   const columns = [...exportedNames(model, fields), EXPORT_MARK].map((name) => ({ name, type: typeOf(fields, name) }));
+  const all = records.cells(actor, query, timeZone);
   async function* rows(): AsyncGenerator<(Cell | null)[]> {
-    for await (const cells of records.cells(actor, query, timeZone))
+    for await (const cells of all)
       yield columns.map(({ name, type }) => (cells[name] ? cellOf(cells[name], type) : null));
   }
   await audit(records, actor, "export");

@@ -7,8 +7,8 @@ export type Payload = z.output<typeof Payload>;
 
 const jobs = new WeakMap<Model, Job<Payload, Payload>>();
 
-/** The job that runs a model's long imports. */
-export function jobOf(model: Model): Job<Payload, Payload> {
+/** The job that runs a model's long imports. @internal */
+export function importJobOf(model: Model): Job<Payload, Payload> {
   const job =
     jobs.get(model) ??
     defineJob(`${model.table}.import`, { payload: Payload, queue: "slow", attempts: 5, timeoutSeconds: 3600 });

@@ -37,7 +37,8 @@ export async function importResumably<M extends Model, F extends Fields>(
   keyed?: KeyedImport,
 ): Promise<ImportResult> {
   const sheet = await openSheet(records, actor, source, options);
-  const match = options.match === undefined ? undefined : checkedMatch(records.fields, sheet, options.match, actor.t);
+  const match =
+    options.match === undefined ? undefined : checkedMatch(records.fieldsSeenBy(actor), sheet, options.match, actor.t);
   const course = (await keyed?.open()) ?? { progress: noProgress() };
   let { progress } = course;
   const errors: RowError[] = [];

@@ -3,19 +3,20 @@ import { User, type Workspaces } from "#framework/accounts";
 import type { Key } from "#framework/container";
 import type { Database } from "#framework/database";
 import { AppError, ForbiddenError, UsageError } from "#framework/errors";
-import type { Fields } from "#framework/fields/internal";
 import { type Disk, receive } from "#framework/files";
 import type { Languages } from "#framework/i18n";
 import { type Model, Repository } from "#framework/orm";
 import type { Job, JobContext, Queue } from "#framework/queue";
 import { AmbiguousSheetError, SHEET_LIMITS } from "#framework/sheets/internal";
 import type { Schema } from "#framework/validation";
-import type { Records } from "../service/records.ts";
-import type { RecordParts } from "../service/scope.ts";
+import { type AnyActor, tenantOf } from "../access/actor.ts";
+import { holds } from "../access/rights.ts";
+import { type AnyRecords, anyRecords } from "../service/records.ts";
+import type { Loose, RecordParts } from "../service/scope.ts";
 import { PendingImport } from "../tables/models.ts";
 import { BATCH_ROWS, BatchLog, type BatchNotes } from "./batch-log.ts";
 import { doneOf, type ImportCounts, importedOf, noProgress, unannounced } from "./counts.ts";
-import { jobOf, type Payload } from "./import-job.ts";
+import { importJobOf, type Payload } from "./import-job.ts";
 import {
   type Details,
   forgetOldImports,
@@ -35,7 +36,7 @@ export const importJob = (
   model: Model,
   imports: Key<Imports>,
 ): [Job<Payload, Payload>, [Key<Imports>, "run"], { failed: [Key<Imports>, "fail"] }] => [
-  jobOf(model),
+  importJobOf(model),
   [imports, "run"],
   { failed: [imports, "fail"] },
 ];
@@ -50,20 +51,19 @@ interface Options {
   languages: Languages;
 }
 
-type Anyone = Importer<Model>;
+type Anyone = Importer<Loose<false>> & AnyActor;
 
 /** One model's imports from a page. A file is checked, shown, and imported once that is confirmed. A long one is a job. */
 export class Imports {
   readonly #options: Omit<Options, "records">;
-  readonly #records: Records<Model, Fields>;
+  readonly #records: AnyRecords;
   readonly #db: Database;
   readonly #disk: Disk;
   readonly #pending: Repository<typeof PendingImport>;
 
   constructor({ records, ...options }: Options) {
     this.#options = options;
-    // Any model's service will do, and the ORM checks every name and value when it runs.
-    this.#records = records as Records<Model, Fields>;
+    this.#records = anyRecords(records);
     this.#db = records.parts.db;
     this.#disk = records.parts.files.unfinished;
     this.#pending = new Repository(this.#db, PendingImport);
@@ -121,7 +121,7 @@ export class Imports {
     const details = { ...pending.details, formats: { ...pending.details.formats, ...formats } };
     try {
       const sheet = await this.#open(actor, details);
-      const [match, preview] = [usualMatch(this.#records.fields, sheet), await previewOf(sheet)];
+      const [match, preview] = [usualMatch(this.#records.fieldsSeenBy(actor), sheet), await previewOf(sheet)];
       await this.#begin(pending, "checking", { ...details, questions: [], match, preview });
     } catch (error) {
       if (!(error instanceof AmbiguousSheetError)) throw error;
@@ -133,7 +133,7 @@ export class Imports {
   async rematch(actor: Anyone, pending: Pending, asked: string): Promise<void> {
     const { state, details } = pending;
     if (state !== "checked" || !details.preview) return;
-    const match = checkedMatch(this.#records.fields, details.preview, asked, actor.t);
+    const match = checkedMatch(this.#records.fieldsSeenBy(actor), details.preview, asked, actor.t);
     await this.#begin(pending, "checking", { ...details, ...noProgress(), match });
   }
 
@@ -212,7 +212,7 @@ export class Imports {
     const begin = async (): Promise<void> => {
       if (!(await this.#change(pending, state, details))) return;
       if ((details.preview?.count ?? 0) > BATCH_ROWS)
-        await this.#options.queue.dispatch(jobOf(this.#records.model), payload);
+        await this.#options.queue.dispatch(importJobOf(this.#records.model), payload);
       else await this.run(payload);
     };
     return this.#db.transaction(begin, { attempts: 3 });
@@ -228,11 +228,10 @@ export class Imports {
     const user = await new Repository(this.#db, User).findOrFail(user_id);
     const hasRoute = routes && ((name: string): boolean => routes.includes(name));
     const actor = { user, t: this.#options.languages.translator(reader), appCurrency, hasRoute };
-    if (workspace_id === null) return actor as never;
+    if (workspace_id === null) return actor;
     const workspace = await this.#options.workspaces.find({ id: workspace_id }, user);
-    const name = this.#records.model.display?.name;
-    if (["read", "write"].every((right) => workspace?.permissions.has(`${name}.${right}`)))
-      return { ...actor, ...workspace } as Anyone;
+    const [{ model }, member] = [this.#records, { ...actor, ...workspace }];
+    if (workspace && holds(member, model, "read") && holds(member, model, "write")) return member;
     throw new ForbiddenError();
   }
 
@@ -249,6 +248,6 @@ export class Imports {
   }
 
   #workspaceOf(actor: Anyone): number | null {
-    return this.#records.model.tenant ? Object(actor).tenant.id : null;
+    return this.#records.model.tenant ? tenantOf(actor).id : null;
   }
 }

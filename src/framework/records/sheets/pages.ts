@@ -10,14 +10,13 @@ import {
   type Response,
   type RouteGroup,
   redirect,
-  serviceFinder,
   stream,
 } from "#framework/http";
 import type { Model } from "#framework/orm";
 import type { Session } from "#framework/session";
 import { csvStream, SHEET_LIMITS } from "#framework/sheets/internal";
 import type { Content, Html } from "#framework/view";
-import type { Actor } from "../service/scope.ts";
+import type { Actor } from "../access/actor.ts";
 import { wording } from "../views/wording.ts";
 import type { Imports } from "./imports.ts";
 import { isRunning, type Pending } from "./pending.ts";
@@ -59,10 +58,23 @@ export function importPages<M extends Model, Context extends Actor<M> & { sessio
   service: Key<Imports>,
   layout: (request: Request<NoInfer<Context>>, title: string, buttons: Content, content: Content) => Html,
 ): void {
-  const [pages, name] = [loose(group).group("/import"), `${model.display?.name}.import`];
-  const imports = serviceFinder(service);
+  // The group's guards give what the layout needs.
+  addImportPages(loose(group), model, [service, (imports) => imports], layout as Frame);
+}
+
+type Frame = (request: Request, title: string, buttons: Content, content: Content) => Html;
+
+/** `importPages`, with the `Imports` that some service has. */
+export function addImportPages<Service>(
+  group: ReturnType<typeof loose>,
+  model: Model,
+  [service, importsOf]: [Key<Service>, (service: Service) => Imports],
+  layout: Frame,
+): void {
+  const [pages, name] = [group.group("/import"), `${model.display?.name}.import`];
+  const imports = finder(service, async (made) => importsOf(made));
   const pending = finder(service, async (made, request: Asks) => {
-    const found = await made.find(request, Object(request.params).id);
+    const found = await importsOf(made).find(request, Object(request.params).id);
     return Object.entries(parentIn(request, model)).every(([key, id]) => found?.details.fixed[key] === id)
       ? found
       : undefined;
@@ -70,7 +82,7 @@ export function importPages<M extends Model, Context extends Actor<M> & { sessio
   const bind = { imports, pending };
   const show = (request: Asks, content: Content): Response => {
     const title = request.t.message(":Many: import", { Many: wording(request, model).many });
-    return page(layout(request as never, title, undefined, content));
+    return page(layout(request, title, undefined, content));
   };
   const toStatus = (request: Asks, id: number): Response => redirect(urlOf(request, model, "import.show", { id }));
 

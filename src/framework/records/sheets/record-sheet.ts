@@ -14,10 +14,10 @@ import {
   textOf,
   type WholeSheet,
 } from "#framework/sheets/internal";
+import type { Actor } from "../access/actor.ts";
 import { type CellRow, importedIn } from "../cells/cells.ts";
 import { EXPORT_MARK, ExportMark, originOf } from "../cells/export-mark.ts";
 import type { Records } from "../service/records.ts";
-import type { Actor } from "../service/scope.ts";
 import { columnsFor, headingOf, ignoredColumnsFor } from "./columns.ts";
 
 /** The marks of so many rows tell where a file came from. */
@@ -43,7 +43,7 @@ export async function openSheet<M extends Model, F extends Fields>(
   source: SheetSource,
   { formats }: Pick<SheetOptions, "formats">,
 ): Promise<RecordSheet> {
-  const [{ model, fields }, { t, appCurrency: currency }] = [records, actor];
+  const [{ model }, fields, { t, appCurrency: currency }] = [records, records.fieldsSeenBy(actor), actor];
   const read = (timeZone?: string): Promise<WholeSheet> =>
     readWholeSheet(source, { t, formats, columns: columnsFor(fields, t, { currency, timeZone }) });
   let sheet = await read();

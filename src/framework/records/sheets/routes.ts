@@ -4,19 +4,20 @@ import { refuseIfViewing } from "#framework/auth";
 import type { Key } from "#framework/container";
 import { AppError } from "#framework/errors";
 import type { Fields } from "#framework/fields/internal";
-import { json, type Request, type RouteGroup, serviceFinder, stream } from "#framework/http";
+import { json, type Request, type RouteGroup, stream } from "#framework/http";
 import { envelopeOf } from "#framework/openapi";
 import type { Model } from "#framework/orm";
 import { AmbiguousSheetError, SHEET_LIMITS, xlsxWriter } from "#framework/sheets/internal";
 import type { Schema } from "#framework/validation";
+import type { Actor } from "../access/actor.ts";
 import type { ListQuery } from "../list-query.ts";
 import type { Records } from "../service/records.ts";
-import type { Actor, RecordParts } from "../service/scope.ts";
+import type { RecordParts } from "../service/scope.ts";
 import { importedOf } from "./counts.ts";
 import { exportCsv, exportXlsx } from "./export.ts";
 import { importResumably } from "./import-sheet.ts";
 import { KeyedImport } from "./keyed-import.ts";
-import { type Asks, CSV, Formats, loose, parentIn, XLSX } from "./route-parts.ts";
+import { type Asks, CSV, Formats, loose, parentIn, recordsFinder, XLSX } from "./route-parts.ts";
 
 const FILE_TYPES = [
   "text/csv",
@@ -56,19 +57,22 @@ export function exportRoute<M extends Model, F extends Fields>(
     async (request) => {
       refuseIfViewing(request);
       const [narrowed, locale] = [{ ...request.query, ...parentIn(request, model) }, api ? "en" : request.t.locale];
-      if (request.rawQuery.format === "xlsx") {
-        // Once the download has begun, a refusal could only cut it off.
-        const { total } = await request.records.list(request as never, { ...narrowed, page: 1, per_page: 1 });
+      // Once the download has begun, a refusal could only cut it off.
+      const isXlsx = request.rawQuery.format === "xlsx";
+      const { total } = await request.records[isXlsx ? "list" : "browse"](request, {
+        ...narrowed,
+        page: 1,
+        per_page: 1,
+      });
+      if (isXlsx) {
         (await xlsxWriter()).checkXlsxSize(total + 1);
-        return stream(() => exportXlsx(request.records, request as never, narrowed), XLSX).download(`${name}.xlsx`);
+        return stream(() => exportXlsx(request.records, request, narrowed), XLSX).download(`${name}.xlsx`);
       }
-      return stream(() => exportCsv(request.records, request as never, narrowed, { locale }), CSV).download(
-        `${name}.csv`,
-      );
+      return stream(() => exportCsv(request.records, request, narrowed, { locale }), CSV).download(`${name}.csv`);
     },
     {
       name: `${api ? "api." : ""}${name}.export`,
-      bind: { records: serviceFinder(service) },
+      bind: { records: recordsFinder(service) },
       // The list's other fields are as they were.
       query: query instanceof z.ZodObject ? (query.safeExtend({ format: ExportFormat }) as Schema<ListQuery>) : query,
       docs: api ? docs : undefined,
@@ -91,20 +95,16 @@ export function importRoute<M extends Model, F extends Fields>(
       const { match, formats, dry_run: dryRun } = request.query;
       const options = { input, match, formats, dryRun, fixed: parentIn(request, model) };
       const keyed = dryRun ? undefined : keyedImportOf(request, model, request.records.parts);
-      const { errors, ...meta } = await importResumably(
-        request.records,
-        request as never,
-        request.body,
-        options,
-        keyed,
-      ).catch((error) => {
-        throw error instanceof AmbiguousSheetError ? withTheWayToAnswer(request, error) : error;
-      });
+      const { errors, ...meta } = await importResumably(request.records, request, request.body, options, keyed).catch(
+        (error) => {
+          throw error instanceof AmbiguousSheetError ? withTheWayToAnswer(request, error) : error;
+        },
+      );
       return json({ imported: importedOf(meta), errors }, { meta });
     },
     {
       name: `api.${name}.import`,
-      bind: { records: serviceFinder(service) },
+      bind: { records: recordsFinder(service) },
       query: ImportQuery,
       bytes: { types: FILE_TYPES, limitBytes: SHEET_LIMITS.csvBytes },
       docs: { tags: [many], summary, returns: envelopeOf(ImportAnswer) },

@@ -4,11 +4,12 @@ import { type Fields, inputOf } from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
 import type { SheetOptions } from "#framework/sheets/internal";
 import type { Schema } from "#framework/validation";
+import type { Actor } from "../access/actor.ts";
+import { aboutField, explainRefusal } from "../explain.ts";
 import type { Records } from "../service/records.ts";
-import type { Actor } from "../service/scope.ts";
 import { audit } from "./audit.ts";
 import { BATCH_ROWS, type BatchLog, type BatchNotes } from "./batch-log.ts";
-import { holdsIds, labelOf } from "./columns.ts";
+import { holdsIds } from "./columns.ts";
 import { doneOf, type ImportCounts, importedOf, type Progress, unannounced } from "./counts.ts";
 import type { Importer, RecordRow, RecordSheet } from "./record-sheet.ts";
 
@@ -68,7 +69,7 @@ export async function* saveSheet<M extends Model, F extends Fields>(
   { progress, log, around = (save) => save(), inFileOrder = false }: Course,
 ): AsyncGenerator<Batch> {
   const { t } = actor;
-  const { fields } = records;
+  const fields = records.fieldsSeenBy(actor);
   const columns = new Map(sheet.columns.map(({ name, heading }) => [name, { byId: holdsIds(fields, name, heading) }]));
   const saver = records.saver(actor, {
     t,
@@ -83,14 +84,10 @@ export async function* saveSheet<M extends Model, F extends Fields>(
   const { fates } = saver;
   if (fates && log) for await (const [row, fate] of log.read("fates", doneOf(progress.counts))) fates.set(row, fate);
 
-  const about = (name: string | undefined, message: string): string =>
-    name && name !== "_" ? `${labelOf(fields, name.replace(/\..*/, ""), t)}: ${message}` : message;
-  const explain = (error: AppError): string =>
-    Object.entries<string[]>(Object(error).fields ?? {})
-      .flatMap(([name, messages]) => messages.map((message) => about(name, t.message(message))))
-      .join(" ") || t.message(...error.phrase);
+  const explain = (error: AppError): string => explainRefusal(t, fields, error);
   function problemOf(row: RecordRow): string {
-    if (row.errors.length > 0) return row.errors.map(({ column, message }) => about(column, message)).join(" ");
+    if (row.errors.length > 0)
+      return row.errors.map(({ column, message }) => aboutField(t, fields, column, message)).join(" ");
     const repeat = saver.repeated(row);
     return repeat ? explain(repeat) : "";
   }
@@ -135,8 +132,7 @@ export async function* saveSheet<M extends Model, F extends Fields>(
 
   let [rows, read]: [RecordRow[], number] = [[], 0];
   async function commit(): Promise<Batch> {
-    const { db } = records.scopeOf(actor);
-    const batch = await db.transaction(() => around(() => save(rows), progress.counts), { attempts: 3 });
+    const batch = await records.writingAs(actor, undefined, () => around(() => save(rows), progress.counts));
     [rows, progress] = [[], batch.progress];
     return batch;
   }

@@ -37,7 +37,16 @@ export const HistoryRow = defineModel({
     /** The record's table. */
     target: column.string(64),
     record_id: column.integer(),
-    event: column.enum(["created", "updated", "deleted", "restored", "action", "shared", "unshared"]),
+    event: column.enum([
+      "created",
+      "updated",
+      "deleted",
+      "restored",
+      "action",
+      "shared_to_read",
+      "shared_to_write",
+      "unshared",
+    ]),
     /** The name of an action, or the id of the user whose share changed. */
     detail: column.string(64).nullable(),
     actor_id: column.references(User, { onDelete: "set null" }).nullable(),

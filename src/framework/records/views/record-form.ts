@@ -4,6 +4,8 @@ import type { Model } from "#framework/orm";
 import type { Session } from "#framework/session";
 import { form } from "#framework/ui";
 import { type Content, type Html, html } from "#framework/view";
+import { readerOf } from "../access/actor.ts";
+import { fieldsFor } from "../access/field-rights.ts";
 
 export type PageRequest = Request<{ session: Session }>;
 
@@ -16,7 +18,9 @@ export function controls(
   // A child's form may be far down its parent's page, which must open at the top.
   { autofocus = !links.parentId } = {},
 ): Html {
-  const specs = specsOf(fields).sort(([, a], [, b]) => Number(!!a.upload) - Number(!!b.upload));
+  const specs = specsOf(fieldsFor(readerOf(request), fields)).sort(
+    ([, a], [, b]) => Number(!!a.upload) - Number(!!b.upload),
+  );
   const [first] = specs.find(([, { control }]) => control) ?? [];
   const each = specs.map(([name, spec]) => {
     // A link from another row's page names that row.

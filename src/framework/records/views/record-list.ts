@@ -3,7 +3,10 @@ import type { Request } from "#framework/http";
 import type { Model, Page } from "#framework/orm";
 import { emptyState, filterBar, input, pageWith, pagination, select } from "#framework/ui";
 import { type Content, type Html, html } from "#framework/view";
+import { readerOf } from "../access/actor.ts";
+import { fieldsFor } from "../access/field-rights.ts";
 import { type Filter, filtersOf, type ListQuery } from "../list-query.ts";
+import type { ListFilters } from "../service/list-filters.ts";
 import type { PageRequest } from "./record-form.ts";
 import { mayDo } from "./record-page.ts";
 import { recordTable, type TableOptions } from "./record-table.ts";
@@ -11,7 +14,17 @@ import { wording } from "./wording.ts";
 
 type ListRequest = PageRequest & { query: ListQuery };
 
-const filtersIn = (model: Model): Filter[] => filtersOf(fieldsOf(model)).filter(({ spec }) => spec.type !== "parent");
+interface ListOptions<Record> extends Pick<TableOptions<Record>, "columns"> {
+  /** A service's own. */
+  filters?: ListFilters;
+  /** What can be done to several rows at once. @internal */
+  selection?: { column: TableOptions<Record>["leading"]; bar: Content };
+}
+
+const filtersIn = (request: Request, model: Model, own: ListFilters): Filter[] => [
+  ...filtersOf(fieldsFor(readerOf(request), fieldsOf(model))).filter(({ spec }) => spec.type !== "parent"),
+  ...Object.entries(own).map(([name, { spec }]): Filter => ({ name, spec, param: name, test: "is" })),
+];
 
 /** The button above a list, if the `create` route is there. */
 export function listButtons(request: PageRequest, model: Model): Content {
@@ -27,22 +40,21 @@ export function recordList<Record extends { id: unknown }>(
   model: Model,
   found: Page<Record>,
   links: Links,
-  { columns }: Pick<TableOptions<NoInfer<Record>>, "columns"> = {},
+  { columns, filters: own = {}, selection }: ListOptions<NoInfer<Record>> = {},
 ): Html {
   const { t, query } = request;
-  const words = wording(request, model);
-  const isNarrowed =
-    Boolean(query.q || query.deleted) || filtersIn(model).some(({ param }) => query[param] !== undefined);
-  const hasFilterBar =
-    isNarrowed || found.total > 0 || filtersIn(model).some(({ param }) => request.form.errors[param]);
+  const [words, filters] = [wording(request, model), filtersIn(request, model, own)];
+  const isNarrowed = Boolean(query.q || query.deleted) || filters.some(({ param }) => query[param] !== undefined);
+  const hasFilterBar = isNarrowed || found.total > 0 || filters.some(({ param }) => request.form.errors[param]);
   const showAll = html`<a class="button secondary" href="${urlOf(request, model, "index")}">${t.message("Show all")}</a>`;
   const empty = isNarrowed
     ? emptyState(t.message("Nothing matches"), t.message("Try other words or filters."), showAll)
     : emptyState(words.none, mayDo(request, model, "store") ? t.message("What you add will be listed here.") : "");
   const bin = pageWith(request, { deleted: query.deleted ? undefined : 1, page: undefined });
   return html`
-    ${hasFilterBar && filterBar(request, { search: words.search, filters: filtersIn(model).map((each) => filterControl(request, each, links)) })}
-    ${recordTable(request, model, found.items, links, { columns, empty })}
+    ${hasFilterBar && filterBar(request, { search: words.search, filters: filters.map((each) => filterControl(request, each, links)) })}
+    ${recordTable(request, model, found.items, links, { columns, empty, leading: selection?.column })}
+    ${selection?.bar}
     ${pagination(request, found)}
     <p class="meta">
       ${found.total > 0 && html`<span>${t.message("In all: :count", { count: found.total })}${found.more && "+"}</span>`}
@@ -74,6 +86,8 @@ function filterControl(
       ["true", t.message("Yes")],
       ["false", t.message("No")],
     ]);
+  if (spec.type === "tags") return input(request, { name, label, value: String(value ?? "") });
+  if (!spec.target && !spec.part) return spec.control?.({ name, label }, value, { request, spec, links });
   // With too many to list, the way to this filter is the other row's page.
   const rows = [...(typeof value === "number" ? [links.named(spec, value)] : []), ...(links.choices.get(spec) ?? [])];
   return rows.length > 0 && choose(choicePairs(rows));

@@ -14,17 +14,22 @@ import type { Request } from "#framework/http";
 import type { Model } from "#framework/orm";
 import { form } from "#framework/ui";
 import { type Content, type Html, html } from "#framework/view";
-import { holds } from "../service/scope.ts";
+import { accessOf } from "../access/access.ts";
+import { readerOf } from "../access/actor.ts";
+import { fieldsFor } from "../access/field-rights.ts";
+import { holds, mayCreate } from "../access/rights.ts";
 import type { PageRequest } from "./record-form.ts";
 
 /** Whether the reader may write, and the model has the route for this way of writing. @internal */
 export const mayDo = (request: Request, model: Model, action: string): boolean =>
-  holds({ actor: Object(request) }, model, "write") && offers(request, model, action);
+  (/^(create|store)$/.test(action) && accessOf(model).isDeclared
+    ? mayCreate(readerOf(request), model)
+    : holds(readerOf(request), model, "write")) && offers(request, model, action);
 
 /** A record's values under their labels, and beneath them its lines. */
 export function details(request: Request, fields: Fields, record: object, links = new Links()): Html {
   const { t } = request;
-  const all = specsOf(fields).map(([name, spec]) => ({
+  const all = specsOf(fieldsFor(readerOf(request), fields)).map(([name, spec]) => ({
     spec,
     label: t.message(spec.label),
     value: shown(Object(record)[name], { request, spec, links }),
@@ -44,12 +49,28 @@ export function details(request: Request, fields: Fields, record: object, links 
   return html`${facts.length > 0 && html`<dl class="card details">${facts}</dl>`}${lists}`;
 }
 
-/** Who made a record, and when it last changed. */
+/** Who made a record, when it last changed, and who changed it if that was someone else. */
 export function byline({ t }: Request, record: object, links: Links): Html {
-  const { author_id, updated_at } = Object(record);
-  const parts = [links.authors.get(author_id), updated_at instanceof Date && t.dateTime(updated_at)];
+  const { author = "author_id", editor = "" } = links.model ? accessOf(links.model) : {};
+  const { [author]: authorId, [editor]: editorId, updated_at } = Object(record);
+  const name = editorId === 0 ? t.message("the system") : (links.authors.get(editorId) ?? t.message("someone"));
+  const changed = typeof editorId === "number" && editorId !== authorId && t.message("Last changed by :name", { name });
+  const parts = [links.authors.get(authorId), changed, updated_at instanceof Date && t.dateTime(updated_at)];
   return html`<p class="meta">${parts.filter(Boolean).join(" · ")}</p>`;
 }
+
+/** What a change to this status is called. */
+export function moveLabel(request: Request, model: Model, to: string): string {
+  const [, status] = fieldOfType(fieldsOf(model), "status") ?? [];
+  return request.t.message("Mark as :status", { status: status ? labelOf(request, status, to) : to });
+}
+
+export const moveButton = (request: PageRequest, model: Model, record: object, to: string): Html =>
+  form(
+    request,
+    { action: urlOf(request, model, "move", record) },
+    html`<input type="hidden" name="status" value="${to}"><button class="secondary">${moveLabel(request, model, to)}</button>`,
+  );
 
 interface ButtonOptions {
   mayDelete?: boolean;
@@ -69,14 +90,12 @@ export function recordButtons(
   const { t } = request;
   const url = (action: string): string => urlOf(request, model, action, record);
   const [name = "", status] = fieldOfType(fieldsOf(model), "status") ?? [];
-  const move = (to: string): Html =>
-    form(
-      request,
-      { action: url("move") },
-      html`<input type="hidden" name="status" value="${to}"><button class="secondary">${t.message("Mark as :status", { status: status ? labelOf(request, status, to) : to })}</button>`,
-    );
   return [
-    mayDo(request, model, "move") && status && movesFrom(status, Object(record)[name]).filter(mayMove).map(move),
+    mayDo(request, model, "move") &&
+      status &&
+      movesFrom(status, Object(record)[name])
+        .filter(mayMove)
+        .map((to) => moveButton(request, model, record, to)),
     mayEdit &&
       mayDo(request, model, "edit") &&
       html`<a class="button secondary" href="${url("edit")}">${t.message("Edit")}</a>`,

@@ -2,6 +2,7 @@ import {
   amount,
   displayOf,
   type FieldSpec,
+  type Fields,
   fieldsOf,
   isNumeric,
   type Links,
@@ -17,8 +18,12 @@ import {
 import type { Model } from "#framework/orm";
 import { type Column, confirmStep, form, table } from "#framework/ui";
 import { type Content, type Html, html } from "#framework/view";
+import { accessOf } from "../access/access.ts";
+import { readerOf } from "../access/actor.ts";
+import { fieldsFor } from "../access/field-rights.ts";
+import { holds, mayPurge } from "../access/rights.ts";
 import { isSortable } from "../list-query.ts";
-import { holds, mayPurge } from "../service/scope.ts";
+import { asRow } from "../service/typed.ts";
 import type { PageRequest } from "./record-form.ts";
 import { mayDo } from "./record-page.ts";
 
@@ -32,7 +37,17 @@ export interface TableOptions<Record> {
   sortable?: boolean;
   /** A field to leave out. */
   without?: FieldSpec;
+  /** A column before the title, for selecting rows. @internal */
+  leading?: Column<Row>;
 }
+
+/** The first few short fields after the title. */
+const usualColumns = (model: Model, fields: Fields, without?: FieldSpec): string[] =>
+  specsOf(fields)
+    .filter(([name, spec]) => name !== model.display?.title && !spec.long && spec.type !== "parent" && spec !== without)
+    // The status is never among those that there is no room for.
+    .filter(([, spec], index) => index < MAX_COLUMNS || spec.moves)
+    .map(([name]) => name);
 
 /** Records under headers that sort them. Each one's title leads to its page. */
 export function recordTable<Record extends { id: unknown }>(
@@ -40,11 +55,12 @@ export function recordTable<Record extends { id: unknown }>(
   model: Model,
   records: readonly Record[],
   links: Links,
-  { columns, empty, sortable = true, without }: TableOptions<NoInfer<Record>> = {},
+  { columns, empty, sortable = true, without, leading }: TableOptions<NoInfer<Record>> = {},
 ): Html {
   const { t } = request;
-  const { title = "id", many, own } = displayOf(model);
-  const fields = fieldsOf(model);
+  const [{ title = "id", many }, { owner }, actor] = [displayOf(model), accessOf(model), readerOf(request)];
+  const fields = fieldsFor(actor, fieldsOf(model));
+  const isHidden = (name: string): boolean => name in fieldsOf(model) && !(name in fields);
   const isDeleted = (row: Row): boolean => Boolean(row[model.deletedAt ?? ""]);
   const columnOf = (name: string, spec = fields[name]?.spec): Column<Row> => ({
     label: t.message(spec?.label ?? "#"),
@@ -52,11 +68,7 @@ export function recordTable<Record extends { id: unknown }>(
     kind: spec && isNumeric(spec) ? "number" : undefined,
     cell: (row) => (spec ? shown(row[name], { request, spec, links, brief: true }) : String(row[name] ?? "")),
   });
-  const usual = specsOf(fields)
-    .filter(([name, spec]) => name !== title && !spec.long && spec.type !== "parent" && spec !== without)
-    // The status is never among those that there is no room for.
-    .filter(([, spec], index) => index < MAX_COLUMNS || spec.moves)
-    .map(([name]) => name);
+  const usual = usualColumns(model, fields, without);
   const total = columns ? undefined : recordTotal(fields);
   const restore = (row: Row): Content =>
     form(
@@ -76,9 +88,11 @@ export function recordTable<Record extends { id: unknown }>(
         html`<button class="danger">${t.message("Purge for good")}</button>`,
       ),
     );
-  // The casts only loosen the rows' type.
-  const rows = records as readonly unknown[] as Row[];
+  const rows = records.map(asRow);
+  // A column of the feature's own gets back the record that it was given.
+  const own = (column: Column<Record>): Column<Row> => column as Column<unknown>;
   const all: (Column<Row> | false | undefined)[] = [
+    leading,
     {
       ...columnOf(title),
       kind: undefined,
@@ -87,12 +101,12 @@ export function recordTable<Record extends { id: unknown }>(
         return href ? html`<a href="${href}">${titleOf(model, row)}</a>` : titleOf(model, row);
       },
     },
-    ...(columns ?? usual).map((each) => (typeof each === "string" ? columnOf(each) : (each as never))),
+    ...(columns ?? usual).map((each) => (typeof each === "string" ? !isHidden(each) && columnOf(each) : own(each))),
     total && { label: t.message("Total"), kind: "number", cell: (row) => amount(request, total(row)) },
-    own !== undefined &&
-      holds({ actor: Object(request) }, model, "moderate") && {
+    owner !== undefined &&
+      holds(readerOf(request), model, "moderate") && {
         label: t.message("Author"),
-        cell: (row) => links.authors.get(row[own]),
+        cell: (row) => links.authors.get(row[owner]),
       },
     !columns &&
       model.timestamps && {
@@ -103,7 +117,7 @@ export function recordTable<Record extends { id: unknown }>(
     rows.some(isDeleted) &&
       mayDo(request, model, "restore") && { label: t.message("Restore"), kind: "actions", cell: restore },
     rows.some(isDeleted) &&
-      mayPurge({ actor: Object(request) }, model) &&
+      mayPurge(readerOf(request), model) &&
       offers(request, model, "purge") && { label: t.message("Purge"), kind: "actions", cell: purge },
   ];
   return table(request, { caption: t.message(many), rows, columns: all.filter((each) => !!each), empty });

@@ -13,6 +13,8 @@ import {
 import type { Model } from "#framework/orm";
 import { form } from "#framework/ui";
 import { type Content, type Html, html } from "#framework/view";
+import { readerOf } from "../access/actor.ts";
+import { fieldsFor } from "../access/field-rights.ts";
 import { filtersOf } from "../list-query.ts";
 import { controls, type PageRequest } from "./record-form.ts";
 import { byline, mayDo } from "./record-page.ts";
@@ -30,11 +32,11 @@ function section(
   request: PageRequest,
   model: Model,
   id: number,
-  { rows, links, filter }: Related,
+  { rows, links, filter, mayAdd: isAllowed = true }: Related,
   isOneOfSeveral: boolean,
 ): Content {
   const { t } = request;
-  const [words, fields] = [wording(request, model), fieldsOf(model)];
+  const [words, fields] = [wording(request, model), fieldsFor(readerOf(request), fieldsOf(model))];
   const spec = filtersOf(fields).find(({ param }) => param === filter)?.spec;
   if (!spec) return undefined;
   const isChild = spec.type === "parent";
@@ -44,6 +46,7 @@ function section(
     urlOf(request, model, action, { [filter]: id }, isChild ? {} : { [filter]: id });
   const mayAdd =
     hasList &&
+    isAllowed &&
     mayDo(request, model, isChild ? "store" : "create") &&
     Object.hasOwn(fields, filter) &&
     fields[filter]?.spec === spec &&
@@ -72,7 +75,7 @@ function section(
 
 /** A child that is mostly text, such as a comment, is shown whole. */
 function entry(request: PageRequest, model: Model, row: Row, links: Links): Html {
-  const values = specsOf(fieldsOf(model)).map(([name, spec]) => {
+  const values = specsOf(fieldsFor(readerOf(request), fieldsOf(model))).map(([name, spec]) => {
     const value = spec.type !== "parent" && shown(row[name], { request, spec, links, brief: !spec.long });
     return (
       value &&

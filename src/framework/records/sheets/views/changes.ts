@@ -4,6 +4,7 @@ import type { Translator } from "#framework/i18n";
 import { badge, pagination, table } from "#framework/ui";
 import { type Content, html } from "#framework/view";
 import type { RecordReport } from "../../cells/outcome.ts";
+import { aroundDifference } from "../../compare.ts";
 import type { BatchNotes } from "../batch-log.ts";
 import { labelOf, typeOf } from "../columns.ts";
 
@@ -38,7 +39,11 @@ export function changedRecords(
     ...report.changes.map((change) => ({ ...report, change })),
   ]);
   const value = (change: Change, side: "from" | "to"): string =>
-    aroundDifference(shownCell(t, fields, change.name, change[side]), change) || t.message("(empty)");
+    aroundDifference(
+      shownCell(t, fields, change.name, change[side]),
+      change[side === "to" ? "from" : "to"],
+      SHOWN_CHARACTERS,
+    ) || t.message("(empty)");
   const unsaved = { ignored: t.message("Ignored"), converted: t.message("Ignored: a spreadsheet has reformatted it") };
   const outcome = ({ change }: Line): Content =>
     change
@@ -56,14 +61,4 @@ export function changedRecords(
     ${table(request, { caption, rows: lines, columns })}
     ${pagination(request, { page, lastPage: Math.ceil(total / REPORTS_ON_A_PAGE) })}
   </section>`;
-}
-
-/** Of a long text, the part where the old and the new one begin to differ. */
-function aroundDifference(text: string, { from, to }: Change): string {
-  if (Math.max(from.length, to.length) <= SHOWN_CHARACTERS) return text;
-  let same = 0;
-  while (same < from.length && from[same] === to[same]) same++;
-  const start = Math.max(0, same - SHOWN_CHARACTERS / 4);
-  const part = text.slice(start, start + SHOWN_CHARACTERS).replace(/^\p{Surrogate}|\p{Surrogate}$/gu, "");
-  return `${start > 0 ? "…" : ""}${part}${start + SHOWN_CHARACTERS < text.length ? "…" : ""}`;
 }

@@ -5,6 +5,8 @@ import type { Session } from "#framework/session";
 import { SHEET_LIMITS } from "#framework/sheets/internal";
 import { fileInput, form } from "#framework/ui";
 import { type Content, type Html, html } from "#framework/view";
+import { readerOf } from "../../access/actor.ts";
+import { fieldsFor } from "../../access/field-rights.ts";
 import { importedIn } from "../../cells/cells.ts";
 import type { ListQuery } from "../../list-query.ts";
 import { mayDo } from "../../views/record-page.ts";
@@ -35,7 +37,7 @@ export function sheetButtons(
 
 export function uploadForm(request: PageRequest, model: Model): Html {
   const { t } = request;
-  const labels = importedIn(fieldsOf(model)).map(([, { label }]) => t.message(label));
+  const labels = importedIn(fieldsFor(readerOf(request), fieldsOf(model))).map(([, { label }]) => t.message(label));
   const hint = t.message("CSV of up to :csv MB or .xlsx of up to :xlsx MB, with up to :rows rows.", {
     csv: SHEET_LIMITS.csvBytes / 1e6,
     xlsx: SHEET_LIMITS.xlsxBytes / 1e6,

@@ -1,7 +1,7 @@
 import { type Fields, specsOf, Upload, type Values } from "#framework/fields/internal";
 
 /** The values without those that are `undefined`, and with each upload as what is stored of it. */
-export const given = (values: object): Values =>
+export const definedValues = (values: object): Values =>
   Object.fromEntries(
     Object.entries(values).flatMap(([name, value]) =>
       value === undefined ? [] : [[name, value instanceof Upload ? value.file : value]],
@@ -10,7 +10,7 @@ export const given = (values: object): Values =>
 
 /** What new values start from: blanks, and the first status. */
 export const blanksOf = (fields: Fields): Values =>
-  given(
+  definedValues(
     Object.fromEntries(
       specsOf(fields).map(([name, { blank, moves, choices = {} }]) => [name, moves ? Object.keys(choices)[0] : blank]),
     ),

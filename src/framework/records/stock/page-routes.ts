@@ -1,0 +1,68 @@
+import type { Key } from "#framework/container";
+import { defineMiddleware, type Next, type Request } from "#framework/http";
+import { accessOf } from "../access/access.ts";
+import { inputFor } from "../access/field-rights.ts";
+import { mayCreate } from "../access/rights.ts";
+import { acceptFields } from "../routing/accept-fields.ts";
+import { choicesRoute } from "../routing/finders.ts";
+import { addImportPages } from "../sheets/pages.ts";
+import { loose } from "../sheets/route-parts.ts";
+import { exportRoute } from "../sheets/routes.ts";
+import { actionPages } from "./action-routes.ts";
+import { bulkChoices } from "./bulk-choices.ts";
+import { bulkPages } from "./bulk-routes.ts";
+import type { Bulk } from "./bulk-views.ts";
+import { historyPage } from "./history-routes.ts";
+import type { AnyPages } from "./record-pages.ts";
+import { sharePages } from "./share-routes.ts";
+import type { StockFinders } from "./stock-finders.ts";
+import { type Asking, allowing, moveSchema, needing, type PageSurface } from "./surfaces.ts";
+
+/** Adds the routes of a feature's pages. */
+export function pageRoutes(
+  surface: PageSurface,
+  Pages: Key<AnyPages>,
+  { record, editable, deleted }: StockFinders,
+): void {
+  const { service, key, guards, name, read, write, has, query, item } = surface;
+  const { model, fields, actions, input: body } = service;
+  const saving = write.group("/", [acceptFields(model, key)]);
+  const bodyFor = (request: Request<Asking>) => inputFor(request, fields, body);
+
+  if (item) {
+    const bulk = has("bulk") ? { model, actions, choices: bulkChoices(service, has) } : undefined;
+    const selecting = defineMiddleware("selecting", (_request, next: Next<{ bulk?: Bulk }>) => next({ bulk }));
+    read.get("/", [Pages, "index"], { name: `${name}.index`, middleware: [selecting], query });
+  }
+  read.get(item, [Pages, "show"], { name: `${name}.show`, bind: { record } });
+  if (has("create")) {
+    const adding = saving.group("/", [allowing("mayCreate", (actor) => mayCreate(actor, model))]);
+    adding.get("/new", [Pages, "create"], { name: `${name}.create` });
+    adding.post("/", [Pages, "store"], { name: `${name}.store`, body, bodyFor, form: "create" });
+  }
+  if (has("edit")) {
+    const options = { bind: { record: editable }, body, bodyFor, form: "edit" } as const;
+    saving.get(`${item}/edit`, [Pages, "edit"], { name: `${name}.edit`, bind: options.bind });
+    saving.put(item, [Pages, "update"], { ...options, name: `${name}.update` });
+    if (item) saving.patch(item, [Pages, "update"], options);
+  }
+  if (has("move"))
+    read.post(`${item}/status`, [Pages, "move"], { name: `${name}.move`, bind: { record }, body: moveSchema(fields) });
+  if (has("destroy")) read.delete(item, [Pages, "destroy"], { name: `${name}.destroy`, bind: { record } });
+  if (has("restore"))
+    read.post(`${item}/restore`, [Pages, "restore"], { name: `${name}.restore`, bind: { record: deleted } });
+  if (has("purge")) {
+    const moderating = read.group("/", needing(guards, accessOf(model).permissions?.moderate));
+    moderating.post(`${item}/purge`, [Pages, "purge"], { name: `${name}.purge`, bind: { record: deleted } });
+  }
+  if (has("export")) exportRoute(read, model, key, { query });
+  if (has("import"))
+    addImportPages(loose(write), model, [key, ({ imports }) => imports], (request, ...parts) =>
+      Object(request).pages.frame(request, ...parts),
+    );
+  choicesRoute(saving, model, key, Object.assign({}, ...Object.values(actions).map(({ input }) => input)));
+  actionPages(surface);
+  if (has("bulk")) bulkPages(surface);
+  if (has("history")) historyPage(surface);
+  if (has("shares")) sharePages(surface);
+}

@@ -1,0 +1,56 @@
+import type { Key } from "#framework/container";
+import { ForbiddenError } from "#framework/errors";
+import type { Row } from "#framework/fields/internal";
+import type { Request } from "#framework/http";
+import { accessOf } from "../access/access.ts";
+import { nobody } from "../access/actor.ts";
+import { finderOf } from "../routing/finders.ts";
+import type { AnyService } from "../service/record-service.ts";
+import type { Asking, RecordFinder } from "./surfaces.ts";
+
+/** The finders of the stock routes. */
+export interface StockFinders {
+  record: RecordFinder;
+  /** A 403 unless it may be edited, before any input is looked at. */
+  editable: RecordFinder;
+  deleted: RecordFinder;
+}
+
+export function stockFinders(service: AnyService, key: Key<AnyService>): StockFinders {
+  const record = takingTurns(service, finderOf(service.model, key, { merge: true }));
+  const editable: RecordFinder = {
+    ...record,
+    async find(own, request) {
+      const found = await record.find(own, request);
+      if (found && !(await service.abilities(request, found)).edit) throw new ForbiddenError();
+      return found;
+    },
+  };
+  return { record, editable, deleted: finderOf(service.model, key, { deleted: true }) };
+}
+
+/** A form's version is compared with the record locked, so the service's lock must come before that. */
+function takingTurns(service: AnyService, found: RecordFinder): RecordFinder {
+  const { versions } = found;
+  if (!versions || !service.lock) return found;
+  const hold: typeof versions.hold = (db, record, task) => {
+    const { id, tenant_id }: Row = record;
+    return service.inTurn(nobody({ id: Number(tenant_id) }, new Set()), id, () => versions.hold(db, record, task));
+  };
+  return { ...found, versions: { ...versions, hold } };
+}
+
+/** For a route whose answer is empty: an API key may delete what it may not read. */
+export function withoutReading({ model }: AnyService, found: RecordFinder): RecordFinder {
+  const read = accessOf(model).permissions?.read;
+  if (!read) return found;
+  return {
+    ...found,
+    find(own, request) {
+      const { user, tenant, params } = request;
+      const reader = { user, tenant, params, permissions: new Set(request.permissions).add(read) };
+      // A record's finder reads no more of a request than this.
+      return found.find(own, reader as object as Request<Asking>);
+    },
+  };
+}
