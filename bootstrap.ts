@@ -38,15 +38,7 @@ export function createApp(config: Config): Container {
   return container;
 }
 
-const frameworkTables = [
-  accountTables,
-  sessionTables,
-  queueTables,
-  scheduleTables,
-  authTables,
-  localTimeTables,
-  lockTables,
-];
+const frameworkTables = [accountTables, sessionTables, queueTables, scheduleTables, authTables, localTimeTables];
 const baseModels = [...frameworkTables.flatMap<Model>(({ models }) => models), Translation];
 
 /** Every model. */
@@ -726,7 +718,6 @@ import {
   EmailChangeService,
   Invitations,
   localTimeTables,
-  lockTables,
   PasswordResetService,
   Roles,
   SignupService,

@@ -29,5 +29,5 @@ export { accountTables } from "./tables.ts";
 export { childrenFirst, type Member, Team, TenantDeleted } from "./team.ts";
 export { tenantFromArgument } from "./tenant-argument.ts";
 export { UserRepository } from "./user-repository.ts";
-export { lockTables, WorkspaceLocks } from "./workspace-locks.ts";
+export { WorkspaceLocks } from "./workspace-locks.ts";
 export { StandingChanged, type Workspace, Workspaces } from "./workspaces.ts";

@@ -141,6 +141,19 @@ const addDisablingAndEarlierNames = defineMigration("add_disabled_since_and_know
   },
 });
 
+const createLocks = defineMigration("create_plainwire_locks", {
+  up(schema) {
+    schema.createTable(
+      "plainwire_locks",
+      { id: column.id(), tenant_id: column.references("tenants", { onDelete: "cascade" }), name: column.string(130) },
+      { unique: [["tenant_id", "name"]] },
+    );
+  },
+  down(schema) {
+    schema.dropTable("plainwire_locks");
+  },
+});
+
 export const accountMigrations: Migration[] = [
   createAccounts,
   createAuditEntries,
@@ -149,4 +162,5 @@ export const accountMigrations: Migration[] = [
   addKnownPermissions,
   addStanding,
   addDisablingAndEarlierNames,
+  createLocks,
 ];

@@ -4,6 +4,7 @@ import { defineEvent, type Events } from "#framework/events";
 import { type Model, type Page, Repository, type TenantRef, TenantRepository } from "#framework/orm";
 import { type AuditTrail, OWNERSHIP } from "./audit-trail.ts";
 import { Invitation, Membership, type Role, RoleOverride, Tenant, User } from "./models.ts";
+import { WorkspaceLocks } from "./workspace-locks.ts";
 import type { UserRef, Workspace, Workspaces } from "./workspaces.ts";
 
 /** A user as a tenant's list of members shows them. */
@@ -131,7 +132,7 @@ export class Team {
   /** Deletes the tenant and all its rows. Its members keep their accounts. */
   delete(tenant: TenantRef, actor: UserRef): Promise<void> {
     const { db, events, models } = this.#options;
-    return this.#workspaces.change(tenant, actor, isOwner, async () => {
+    const deleteAll = async (): Promise<void> => {
       await this.#workspaces.restampAll(tenant.id);
       // The cascade alone would do, but for MySQL, which checks a restricting key before the cascade reaches its row.
       for (const model of childrenFirst(models.filter((each): each is Model<string, true> => each.tenant))) {
@@ -140,7 +141,11 @@ export class Team {
       }
       await new Repository(db, Tenant).by(actor).delete(tenant.id);
       await events.dispatch(TenantDeleted, { tenantId: tenant.id });
-    });
+    };
+    // The locks' rows go too, so their holders must finish before the tenant's row is locked against their inserts.
+    return new WorkspaceLocks(db).forWorkspace(tenant, () =>
+      this.#workspaces.change(tenant, actor, isOwner, deleteAll),
+    );
   }
 
   // A role of null removes the member.

@@ -9,6 +9,7 @@ import {
   type TenantRow,
   User,
   type UserRow,
+  WorkspaceLocks,
   type Workspaces,
 } from "#framework/accounts";
 import { type Database, sql } from "#framework/database";
@@ -87,6 +88,8 @@ export class AccountDeletion {
   // Whoever uses a link or changes a workspace locks that first and users' rows last. Another order would deadlock.
   async #lockAhead(user: UserRow): Promise<void> {
     const { db, workspaces } = this.#options;
+    for (const tenant of (await this.consequences(user)).deleted)
+      await new WorkspaceLocks(db).forWorkspace(tenant, async () => {});
     const tenantIds = (await workspaces.of(user)).map(({ tenant }) => tenant.id);
     for (const rows of [
       allRows(db, AccountToken).where("email", user.email),

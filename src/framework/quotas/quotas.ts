@@ -1,4 +1,4 @@
-import type { Standing, WorkspaceLocks, Workspaces } from "#framework/accounts";
+import { type Standing, WorkspaceLocks, type Workspaces } from "#framework/accounts";
 import type { Database } from "#framework/database";
 import { AppError } from "#framework/errors";
 import type { Event, EventOf } from "#framework/events";
@@ -6,7 +6,6 @@ import { fieldsOf } from "#framework/fields";
 import type { Logger } from "#framework/log";
 import { type Changes, type Entity, type Model, type TenantRef, tenantOf } from "#framework/orm";
 import type { RoomAsked } from "#framework/records";
-import { counterLocks } from "./counter-locks.ts";
 import { bytesIn, isOrIsUnder, measure, type Under } from "./measure.ts";
 import { type Allowance, amountOf, countsBytes, type Quota } from "./quota.ts";
 
@@ -48,7 +47,7 @@ export class Quotas {
 
   constructor(options: Options) {
     this.#options = options;
-    this.#locks = options.locks ?? counterLocks(options.db);
+    this.#locks = options.locks ?? new WorkspaceLocks(options.db);
     const fileFields = options.features.models.flatMap((model) => {
       const names = Object.entries(fieldsOf(model)).flatMap(([name, { spec }]) => (spec.upload ? name : []));
       // The casts only attach what the conditions have shown.

@@ -150,7 +150,6 @@ shippedTest(
     for (const command of ["lang:sync", "docs:sync"]) await succeed(moved, command);
     expect((await succeed(moved, "migrate")).match(/(?<=Migrated )(\d{8}|\w+)/g)).toEqual([
       "create_local_runs",
-      "create_plainwire_locks",
       ...Array(7).fill("20261220"),
     ]);
     expect((await plainwire(moved, "upgrade --all")).output).toContain("already");

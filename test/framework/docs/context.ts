@@ -1,5 +1,5 @@
 // What the documentation's examples take for granted. A name that an example declares itself is not taken from here.
-import type { TenantRow, UserRow } from "#framework/accounts";
+import type { TenantRow, UserRow, WorkspaceLocks } from "#framework/accounts";
 import type { Guards, TenantRequest } from "#framework/auth";
 import type { Cache } from "#framework/cache";
 import type { Clock } from "#framework/clock";
@@ -104,6 +104,7 @@ export declare const schedule: Schedule,
   router: Router,
   guards: Guards,
   throttle: Throttle,
+  locks: WorkspaceLocks,
   env: Env;
 export declare const request: TenantRequest,
   tenant: TenantRow,
