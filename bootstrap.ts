@@ -329,10 +329,8 @@ function bindWorkspace(container: Container): void {
   container.bind(DashboardController, (c) => {
     return new DashboardController({ figures: c.make(DashboardFigures), features: c.make(Features) });
   });
-  container.bind(
-    ActivityController,
-    (c) => new ActivityController({ trail: c.make(AuditTrail), features: c.make(Features) }),
-  );
+  container.singleton(ActivityFeed, (c) => new ActivityFeed({ db: c.make(Database), features: c.make(Features) }));
+  container.bind(ActivityController, (c) => new ActivityController(c.make(ActivityFeed)));
   container.bind(MemberController, (c) => {
     return new MemberController({
       team: c.make(Team),
@@ -726,6 +724,7 @@ import {
   WorkspaceLocks,
   Workspaces,
 } from "#framework/accounts";
+import { ActivityFeed } from "#framework/activity";
 import {
   ApiKeys,
   ApiTokens,

@@ -16,7 +16,7 @@ const KIT = [
   ["fields", "sheets"],
   ["records", "quotas"],
   ["console", "features"],
-  ["attachments", "billing", "operator", "privacy", "webhooks"],
+  ["activity", "attachments", "billing", "operator", "privacy", "webhooks"],
   ["devtools", "testing"],
 ];
 

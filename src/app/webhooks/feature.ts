@@ -14,6 +14,17 @@ export const webhooks = defineFeature({
     "webhooks.manage": { label: phrase("Add and remove webhooks, and see their deliveries"), from: "admin" },
   },
   routes: webhookRoutes,
-  audited: [{ ...audited(WebhookEndpoint, phrase("webhook to"), hostOf), permission: "webhooks.manage" }],
+  audited: [
+    {
+      ...audited(WebhookEndpoint, phrase("webhook to"), hostOf),
+      permission: "webhooks.manage",
+      many: phrase("Webhooks"),
+      columns: {
+        secret: phrase("signing secret"),
+        off: phrase("whether it is on"),
+        creator_id: phrase("whose access it has"),
+      },
+    },
+  ],
   sections: { settings: [webhooksSection] },
 });

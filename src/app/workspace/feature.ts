@@ -44,10 +44,28 @@ export const workspace = defineFeature({
   ],
   commands: [CreateWorkspaceCommand, SeedCommand],
   audited: [
-    { model: Membership, subject: phrase("membership of"), label: withService(UserRepository, memberName) },
-    { ...audited(Invitation, phrase("invitation for"), ({ email }) => email), permission: "members.manage" },
-    audited(RoleOverride, phrase("permissions of the role"), ({ role }) => role),
-    { ...audited(ApiKey, phrase("API key"), ({ name }) => name), permission: "api_keys.manage" },
+    {
+      model: Membership,
+      subject: phrase("membership of"),
+      label: withService(UserRepository, memberName),
+      many: phrase("Members"),
+      columns: { role: phrase("Role") },
+    },
+    {
+      ...audited(Invitation, phrase("invitation for"), ({ email }) => email),
+      permission: "members.manage",
+      many: phrase("Invitations"),
+    },
+    {
+      ...audited(RoleOverride, phrase("permissions of the role"), ({ role }) => role),
+      many: phrase("Roles"),
+      columns: {},
+    },
+    {
+      ...audited(ApiKey, phrase("API key"), ({ name }) => name),
+      permission: "api_keys.manage",
+      many: phrase("API keys"),
+    },
   ],
   counted: [[phrase("Members"), Membership]],
   quotas: [counts("members", phrase("Members"), Membership)],

@@ -1,4 +1,5 @@
 import type { Roles } from "#framework/accounts";
+import { ActivityQuery } from "#framework/activity";
 import { ApiKey, type Guards } from "#framework/auth";
 import type { Router, Throttle } from "#framework/http";
 import { phrase } from "#framework/i18n";
@@ -45,7 +46,7 @@ export function workspaceRoutes(roles: Roles, router: Router, guards: Guards, th
   workspace.get("/activity", [ActivityController, "index"], {
     name: "activity",
     middleware: [guards.can("activity.read")],
-    query: schemas.PageQuery,
+    query: ActivityQuery,
   });
   workspace.get("/members", [MemberController, "index"], { name: "members", query: schemas.PageQuery });
   workspace.get("/settings", [SettingsController, "show"], { name: "settings" });

@@ -1,6 +1,7 @@
 import type { Clock } from "#framework/clock";
 import { column, type Database } from "#framework/database";
 import type { Event, Subscriber } from "#framework/events";
+import type { Phrase } from "#framework/i18n";
 import {
   belongsTo,
   type Changes,
@@ -37,11 +38,16 @@ export const AuditEntry = defineModel({
     /** The names of the columns that changed. Only a `logged` one has its value, as in `status: sent`. */
     changed: column.json<string[]>(),
     at: column.datetime(),
+    /** The name of the job or outsider that did it, in place of a user. */
+    system_actor: column.string(LABEL_LENGTH).nullable(),
+    /** What it takes to read the fields that changed, if they are all restricted by one permission. */
+    permission: column.string(LABEL_LENGTH).nullable().hidden(),
   },
   indexes: [["id"]],
 });
 
-const entryActor = belongsTo(AuditEntry, User, "actor_id").query((users) => users.select("name"));
+/** @internal */
+export const entryActor = belongsTo(AuditEntry, User, "actor_id").query((users) => users.select("name"));
 
 /** An entry of the activity page, with the name of whoever did it, if that is known. */
 export type Activity = RowOf<typeof AuditEntry> & { actor: { name: string } | null };
@@ -51,6 +57,10 @@ export interface Audited {
   readonly model: Model;
   readonly subject: string;
   readonly label: (row: never) => string | Promise<string>;
+  /** Its name in the activity page's filter, if the model has no `display`. */
+  readonly many?: Phrase;
+  /** Labels for columns that aren't fields. With this, a column that has no label isn't named. */
+  readonly columns?: Readonly<Record<string, Phrase>>;
 }
 
 /** `subject` is what a row is called, such as "note", and `label` tells one from another. */
@@ -114,7 +124,7 @@ export class AuditTrail {
     { subject, label }: Audited,
     { name, time, data }: Event<Entity & { changes?: Changes }>,
   ): Promise<void> {
-    const { model, id, tenantId = 0, row, actorId, changes = {} } = data;
+    const { model, id, tenantId = 0, row, actorId, note, changes = {} } = data;
     const restored = model.deletedAt !== undefined && model.deletedAt in changes;
     const action =
       name === EntityCreated.name
@@ -124,6 +134,14 @@ export class AuditTrail {
           : restored
             ? "restored"
             : "updated";
+    const listed = action === "updated" ? note?.changed : undefined;
+    // With no note, a row whose time alone has changed may have new tags or lines.
+    if (listed?.length === 0) return;
+    const names = listed ?? Object.keys(changes).filter((each) => each !== "updated_at" && each !== model.deletedAt);
+    const isLogged = (column: string): boolean => {
+      const { logged = false, hidden = false } = model.columns[column]?.behaviour ?? {};
+      return logged && !hidden;
+    };
     await this.#entries
       .forTenant({ id: tenantId })
       .query()
@@ -134,14 +152,20 @@ export class AuditTrail {
         subject_id: String(id),
         // audited() ties the label to its model, and only that model's events are passed with it.
         label: cutToFit(await label(row as never)),
-        changed: Object.keys(changes)
-          .filter((changed) => changed !== "updated_at" && changed !== model.deletedAt)
-          .map((changed) =>
-            model.columns[changed]?.behaviour.logged ? `${changed}: ${changes[changed]?.to}` : changed,
-          ),
+        changed: names.map((each) => (isLogged(each) ? `${each}: ${Object(row)[each]}` : each)),
+        system_actor: note?.system && cutToFit(note.system),
+        permission: action === "updated" ? permissionToRead(model, names) : null,
         at: time,
       });
   }
+}
+
+function permissionToRead({ display }: Model, names: readonly string[]): string | undefined {
+  // `fields` is in a later row of modules, so its type isn't known here.
+  const needed = new Set<string | undefined>(
+    names.map((name) => Object(display?.fields?.[name]?.spec).restricted?.read),
+  );
+  return needed.size === 1 ? [...needed][0] : undefined;
 }
 
 /** Records what repositories do to these models. `trail` is called when it is first needed. */

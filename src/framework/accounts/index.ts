@@ -1,7 +1,16 @@
 // Released under this module's name. Their home is `records`.
 export { PendingImport, Sequence } from "#framework/records/tables";
 export { AccountToken, AccountTokens, pruneTokens } from "./account-tokens.ts";
-export { type Activity, AuditEntry, AuditTrail, audited, auditing, OWNERSHIP } from "./audit-trail.ts";
+export {
+  type Activity,
+  AuditEntry,
+  type Audited,
+  AuditTrail,
+  audited,
+  auditing,
+  entryActor,
+  OWNERSHIP,
+} from "./audit-trail.ts";
 export { type CredentialChange, CredentialsChanged } from "./credentials-changed.ts";
 export { EmailChangeService } from "./email-change-service.ts";
 export { type InvitationRow, Invitations, type OpenInvitation } from "./invitations.ts";

@@ -154,6 +154,17 @@ const createLocks = defineMigration("create_plainwire_locks", {
   },
 });
 
+const addSystemActorAndPermission = defineMigration("add_system_actor_and_permission_to_audit_entries", {
+  up(schema) {
+    schema.addColumn("audit_entries", "system_actor", column.string(200).nullable());
+    schema.addColumn("audit_entries", "permission", column.string(200).nullable());
+  },
+  down(schema) {
+    schema.dropColumn("audit_entries", "permission");
+    schema.dropColumn("audit_entries", "system_actor");
+  },
+});
+
 export const accountMigrations: Migration[] = [
   createAccounts,
   createAuditEntries,
@@ -163,4 +174,5 @@ export const accountMigrations: Migration[] = [
   addStanding,
   addDisablingAndEarlierNames,
   createLocks,
+  addSystemActorAndPermission,
 ];

@@ -101,6 +101,6 @@ export const Membership = defineModel({
   table: "memberships",
   tenant: true,
   timestamps: true,
-  columns: { id: column.id(), user_id: column.references(User, { onDelete: "cascade" }), role: role() },
+  columns: { id: column.id(), user_id: column.references(User, { onDelete: "cascade" }), role: role().logged() },
   unique: [["user_id"]],
 });

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import type { Database } from "#framework/database";
 import { ConflictError, ForbiddenError, NotFoundError } from "#framework/errors";
 import { defineEvent, type Events } from "#framework/events";
@@ -80,7 +81,8 @@ export class Team {
       tenant,
       actor,
       ({ permissions }) => permissions.has("workspace.rename"),
-      async () => {
+      async (own) => {
+        if (own.tenant.name === name) return;
         await new Repository(this.#options.db, Tenant).by(actor).update(tenant.id, { name });
         await this.#options.audit?.add(tenant, actor, {
           action: "updated",
@@ -114,15 +116,17 @@ export class Team {
   ): Promise<void> {
     return this.#workspaces.change(tenant, actor, isOwner, async () => {
       const stored = new TenantRepository(this.#options.db, RoleOverride).forTenant(tenant).by(actor);
-      const { names, permissions: all } = this.#workspaces.roles;
-      for (const role of names) {
+      const { roles } = this.#workspaces;
+      const before = await this.#workspaces.overridesOf(tenant);
+      for (const role of roles.names) {
         const permissions = role !== "owner" && overrides[role];
         if (!permissions) continue;
-        const [existing, values] = [
-          await stored.findBy({ role }),
-          { permissions, known: { permissions: Object.keys(all) } },
-        ];
-        await (existing ? stored.update(existing.id, values) : stored.create({ role, ...values }));
+        const values = { permissions, known: { permissions: Object.keys(roles.permissions) } };
+        const existing = await stored.findBy({ role });
+        // A list that leaves its role with the same rights is still saved, but by a query, which records nothing.
+        if (isDeepStrictEqual(roles.of(role, before), roles.of(role, { ...before, ...overrides })))
+          await (existing ? stored.query().where({ role }).update(values) : stored.query().insert({ role, ...values }));
+        else await (existing ? stored.update(existing.id, values) : stored.create({ role, ...values }));
       }
       await this.#revokeUngrantable(tenant);
       await this.#workspaces.restampAll(tenant.id);
@@ -167,6 +171,7 @@ export class Team {
     ) {
       throw new ConflictError("A workspace needs an owner. Make someone else an owner first.");
     }
+    if (target.role === role) return;
     await this.#workspaces.restamp([userId]);
     if ((target.role === "owner") !== (role === "owner")) {
       const { name } = await new Repository(this.#options.db, User).findOrFail(userId);

@@ -54,6 +54,10 @@ export interface Feature {
     label: Served<[row: never], string | Promise<string>>;
     /** Who sees its entries. By default, whoever holds `<table>.read` for it and for the rows that it is under. */
     permission?: string;
+    /** Its name in the page's filter, if the model has no `display`. */
+    many?: Phrase;
+    /** Labels for columns that aren't fields. With this, a column that has no label isn't named. */
+    columns?: Readonly<Record<string, Phrase>>;
   }[];
   /** Where rows keep files other than in fields, each made by `keepsFiles`. They go when their row is purged. */
   readonly files?: readonly {

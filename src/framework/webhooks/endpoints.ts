@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
 import type { StandingChanged, UserRepository, UserRow, Workspaces } from "#framework/accounts";
 import type { Database } from "#framework/database";
 import { ConflictError, ValidationError } from "#framework/errors";
@@ -107,7 +108,10 @@ export class WebhookEndpoints {
 
   /** From now on it gets what this actor may read. */
   async turnOn(actor: Manager, id: number): Promise<void> {
-    await this.#change(actor, (rows) => rows.update(id, { off: null, ...NOT_BUSY, ...actingAs(actor) }));
+    await this.#change(actor, async (rows) => {
+      const [before, wanted] = [await rows.findOrFail(id), { off: null, ...NOT_BUSY, ...actingAs(actor) }];
+      if (!isDeepStrictEqual({ ...before }, { ...before, ...wanted })) await rows.update(id, wanted);
+    });
   }
 
   /** Gives up what waits, and tells those who manage webhooks. @internal */
