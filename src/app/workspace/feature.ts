@@ -27,13 +27,14 @@ export const workspace = defineFeature({
   texts,
   permissions: {
     "activity.read": { label: phrase("See the activity page"), from: "admin" },
+    "members.read": { label: phrase("See the list of members"), from: "viewer" },
     "members.manage": { label: phrase("Invite and remove members, and change their roles"), from: "admin" },
     "workspace.rename": { label: phrase("Rename the workspace"), from: "admin" },
     "api_keys.manage": { label: phrase("Create and revoke API keys"), from: "admin" },
   },
   links: [
     { label: phrase("Dashboard"), route: "dashboard", order: -100 },
-    { label: phrase("Members"), route: "members", order: 100 },
+    { label: phrase("Members"), route: "members", permission: "members.read", order: 100 },
     { label: phrase("Activity"), route: "activity", permission: "activity.read", order: 100 },
     { label: phrase("Settings"), route: "settings", order: 100 },
   ],
@@ -48,6 +49,7 @@ export const workspace = defineFeature({
       model: Membership,
       subject: phrase("membership of"),
       label: withService(UserRepository, memberName),
+      permission: "members.read",
       many: phrase("Members"),
       columns: { role: phrase("Role") },
     },

@@ -60,7 +60,7 @@ export class MemberController {
       const { tenant, user, params, body } = request;
       const before = await this.#options.workspaces.find(tenant, { id: params.user_id });
       await this.#options.team.changeRole(tenant, user, params.user_id, body.role);
-      if (before?.role !== body.role) return back(request, request.t("Role changed."));
+      if (before?.role !== body.role) return this.#backIfAllowed(request, request.t("Role changed."));
       request.session.flash({ kind: "info", text: request.t("They have that role already, so nothing was changed.") });
       return redirect(tenantUrl(request, "members"));
     });
@@ -78,7 +78,13 @@ export class MemberController {
 
   async transfer(request: TenantRequest<ByUser>): Promise<Response> {
     await this.#options.team.transferOwnership(request.tenant, request.user, request.params.user_id);
-    return back(request, request.t("Ownership transferred. You are now an admin."));
+    return this.#backIfAllowed(request, request.t("Ownership transferred. You are now an admin."));
+  }
+
+  // Someone who has changed their own role may no longer see the members.
+  async #backIfAllowed(request: TenantRequest, text: string): Promise<Response> {
+    const own = await this.#options.workspaces.find(request.tenant, request.user);
+    return done(request, text, tenantUrl(request, own?.permissions.has("members.read") ? "members" : "dashboard"));
   }
 
   // Making an owner takes a recent confirmation. Anyone who isn't one is refused by the service, without the detour.

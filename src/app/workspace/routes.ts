@@ -48,7 +48,11 @@ export function workspaceRoutes(roles: Roles, router: Router, guards: Guards, th
     middleware: [guards.can("activity.read")],
     query: ActivityQuery,
   });
-  workspace.get("/members", [MemberController, "index"], { name: "members", query: schemas.PageQuery });
+  workspace.get("/members", [MemberController, "index"], {
+    name: "members",
+    middleware: [guards.can("members.read")],
+    query: schemas.PageQuery,
+  });
   workspace.get("/settings", [SettingsController, "show"], { name: "settings" });
   workspace.put("/settings", [SettingsController, "rename"], {
     middleware: [guards.can("workspace.rename")],

@@ -32,12 +32,13 @@ export const permissionsInput = (roles: Roles): z.ZodType<PermissionsInput> =>
     .object({
       ...Object.fromEntries(RANKS.slice(1).map((role) => [role, permissionList(roles).optional()])),
       shown_roles: z.array(z.string()).default(["admin", "member"]),
+      shows_members_read: z.boolean().default(false),
     })
     .transform(({ shown_roles, ...lists }) => ({
       ...Object.fromEntries(shown_roles.map((role) => [role, []])),
       ...lists,
     }));
-export type PermissionsInput = Partial<Record<Role, string[]>>;
+export type PermissionsInput = Partial<Record<Role, string[]>> & { shows_members_read?: boolean };
 
 export const TwoFactorRuleInput = z.object({ required: z.boolean() });
 export type TwoFactorRuleInput = z.output<typeof TwoFactorRuleInput>;

@@ -52,6 +52,11 @@ export class SettingsController {
     const { tenant, user, body, t } = request;
     const { team, workspaces } = this.#options;
     const { roles } = workspaces;
+    const before = await workspaces.overridesOf(tenant);
+    // A form from before members.read has no box for it, and so can't have unticked it.
+    for (const role of body.shows_members_read ? [] : roles.names) {
+      if (roles.of(role, before).includes("members.read")) body[role]?.push("members.read");
+    }
     await team.setPermissions(tenant, user, body);
     const saved = await workspaces.overridesOf(tenant);
     const exceptions = roles.names.flatMap((role) => {
@@ -61,6 +66,10 @@ export class SettingsController {
         ? t(":role has :labels all the same, since a lower role has.", { role: roleName(t, role), labels })
         : [];
     });
+    for (const role of roles.names) {
+      if (body[role]?.includes("members.manage") && !body[role].includes("members.read"))
+        exceptions.push(t(":role sees the members all the same, since it manages them.", { role: roleName(t, role) }));
+    }
     if (exceptions.length === 0) return done(request, t("Permissions saved."), tenantUrl(request, "settings"));
     request.session.flash({ kind: "info", text: [...exceptions, t("The rest is saved.")].join(" ") });
     return redirect(tenantUrl(request, "settings"));

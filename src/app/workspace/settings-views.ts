@@ -99,6 +99,7 @@ function rolesSection(request: TenantRequest, roles: Roles, overrides: Overrides
   ];
   const fields = html`
     <p class="muted">${request.t("Owners may do everything. Admins may also do whatever members may.")}</p>
+    <input type="hidden" name="shows_members_read" value="1">
     <div class="grid">${roles.names.slice(1).toReversed().map(group)}</div>
     <div class="actions"><button>${request.t("Save permissions")}</button></div>`;
   return section(

@@ -1,7 +1,7 @@
 import { type Database, sql } from "#framework/database";
 import { type TenantRef, TenantRepository } from "#framework/orm";
 import { RoleOverride } from "./models.ts";
-import type { RoleOverrides, Roles } from "./roles.ts";
+import { MEMBERS_READ, type RoleOverrides, type Roles } from "./roles.ts";
 
 /** The names of the database's tables. */
 export async function tablesIn(db: Database): Promise<string[]> {
@@ -27,9 +27,10 @@ export async function readOverrides(db: Database, roles: Roles, tenant: TenantRe
       known && "tables" in known ? !known.tables.includes(tableOf(name)) : !known?.permissions.includes(name),
     );
     // An older list doesn't say what its owner refused. Only a permission that is named for a newer table can't be that.
-    if (known && "tables" in known && gained.length > 0) {
+    // Nor can the list of members, which everyone saw then.
+    if (known && "tables" in known && gained.some((name) => name !== MEMBERS_READ)) {
       const tables = await tablesIn(db);
-      gained = gained.filter((name) => tables.includes(tableOf(name)));
+      gained = gained.filter((name) => name === MEMBERS_READ || tables.includes(tableOf(name)));
     }
     overrides[role] = [...permissions, ...gained];
   }

@@ -7,6 +7,9 @@ const BUILT_IN = {
   "api_keys.manage": "Create and revoke API keys",
 };
 
+/** Seeing who the members are. In an app that doesn't declare it, every member may. */
+export const MEMBERS_READ = "members.read";
+
 interface RoleDefinition {
   /** A lower role. It holds that one's permissions too, whatever a workspace makes of them. */
   inherits?: Role;
@@ -64,10 +67,12 @@ export class Roles {
   of(role: Role, overrides: RoleOverrides = {}): string[] {
     const permissions = this.#definitions.get(role)?.permissions;
     if (!permissions) return [];
-    return this.expand([
+    const held = this.expand([
       ...((role !== "owner" && overrides[role]) || permissions),
       ...this.inheritedBy(role, overrides),
     ]);
+    // Members are managed on the page that lists them.
+    return held.includes("members.manage") ? this.expand([...held, MEMBERS_READ]) : held;
   }
 
   inheritedBy(role: Role, overrides: RoleOverrides = {}): string[] {

@@ -22,7 +22,10 @@ test("roles of an app's own are given, handed down to and refused by their rank 
   const swap = (container) =>
     container.instance(
       Roles,
-      new Roles({ permissions: { "memos.read": "", "memos.write": "", "activity.read": "" }, roles }),
+      new Roles({
+        permissions: { "memos.read": "", "memos.write": "", "activity.read": "", "members.read": "" },
+        roles,
+      }),
     );
   const team = await startTeam({ swap });
   const { app, tenant, owner, join, roleOf } = team;
@@ -51,15 +54,19 @@ test("a saved list gains what is new at its default, and never what its owner to
   const [member, viewer] = [await join("member"), await join("viewer")];
   // As the first release's form sends it.
   await owner.client.post(`${base}/settings/roles`, { _method: "PUT", "admin[]": ["activity.read"] });
-  expect([await heldBy(team, member), await overridesOf(team).pluck("role")]).toEqual([[], ["admin", "member"]]);
+  expect([await heldBy(team, member), await overridesOf(team).pluck("role")]).toEqual([
+    ["members.read"],
+    ["admin", "member"],
+  ]);
+  await team.app.make(Team).setPermissions(team.tenant, owner.user, { member: [] });
   const savedWhen = (known) =>
     overridesOf(team)
       .everyRow()
       .update({ known })
       .then(() => heldBy(team, member));
-  expect(await savedWhen({ permissions: ["memos.write", "activity.read"] })).toEqual(["memos.read"]);
-  expect(await savedWhen({ tables: ["memos"] })).toEqual([]);
-  expect(await savedWhen({ tables: [] })).toEqual(["memos.read", "memos.write"]);
+  expect(await savedWhen({ permissions: ["memos.write", "activity.read"] })).toEqual(["members.read", "memos.read"]);
+  expect(await savedWhen({ tables: ["memos"] })).toEqual(["members.read"]);
+  expect(await savedWhen({ tables: [] })).toEqual(["members.read", "memos.read", "memos.write"]);
   // No table is called members, so this may be one that the owner refused.
   expect(await heldBy(team, await join("admin"))).not.toContain("members.manage");
 
@@ -68,6 +75,27 @@ test("a saved list gains what is new at its default, and never what its owner to
     "member[]": [],
   });
   expect([await heldBy(team, viewer), await heldBy(team, member)]).toEqual([["activity.read"], []]);
+});
+
+test("a role that holds nothing learns of no member and meets no dead link, and a manager always sees them", async () => {
+  const { app, tenant, owner, base, join } = await startTeam({}, { name: "Olivia" });
+  const [admin, member] = [await join("admin"), await join("member")];
+  const settings = await owner.client.get(`${base}/settings`);
+  const saved = await settings.submit("Save permissions", { "viewer[]": [], "member[]": ["members.manage"] });
+  expect(saved.text).toContain("Member sees the members all the same");
+  expect((await member.client.get(`${base}/members`)).text).toContain("Olivia");
+
+  const home = await admin.client.post(`${base}/members/${admin.user.id}`, { _method: "PUT", role: "viewer" });
+  expect([home.url, home.text]).toEqual([`${base}/dashboard`, expect.stringContaining("Role changed.")]);
+  for (const path of new Set(home.body.match(new RegExp(`(?<=href=")${base}/[^"]*`, "g")))) {
+    const { status, text } = await admin.client.get(path);
+    expect([path, status, text]).toEqual([path, 200, expect.not.stringMatching(/Olivia|Members/)]);
+  }
+  expect((await admin.client.get(`${base}/members`)).status).toBe(403);
+
+  await app.make(Team).transferOwnership(tenant, owner.user, member.user.id);
+  await app.make(Team).setPermissions(tenant, member.user, { viewer: ["activity.read"] });
+  expect((await admin.client.get(`${base}/activity`)).text).not.toMatch(/membership|ownership|Members/);
 });
 
 test("a demotion revokes the invitations that its subject could no longer send", async () => {
