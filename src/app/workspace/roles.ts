@@ -2,7 +2,7 @@ import { type Role, Roles } from "#framework/accounts";
 import type { Features } from "#framework/features";
 import { phrase, type Translator } from "#framework/i18n";
 
-/** The app's roles, highest first. A new one goes here and in `rolesOf`. */
+/** The app's roles, highest first. A new one, such as `guest: phrase("Guest")`, goes here and in `rolesOf`. */
 const ROLE_NAMES = {
   owner: phrase("Owner"),
   admin: phrase("Admin"),
