@@ -38,15 +38,7 @@ export function createApp(config: Config): Container {
   return container;
 }
 
-const frameworkTables = [
-  accountTables,
-  sessionTables,
-  queueTables,
-  scheduleTables,
-  authTables,
-  localTimeTables,
-  lockTables,
-];
+const frameworkTables = [accountTables, sessionTables, queueTables, scheduleTables, authTables, localTimeTables];
 const baseModels = [...frameworkTables.flatMap<Model>(({ models }) => models), Translation];
 
 /** Every model. */
@@ -337,10 +329,8 @@ function bindWorkspace(container: Container): void {
   container.bind(DashboardController, (c) => {
     return new DashboardController({ figures: c.make(DashboardFigures), features: c.make(Features) });
   });
-  container.bind(
-    ActivityController,
-    (c) => new ActivityController({ trail: c.make(AuditTrail), features: c.make(Features) }),
-  );
+  container.singleton(ActivityFeed, (c) => new ActivityFeed({ db: c.make(Database), features: c.make(Features) }));
+  container.bind(ActivityController, (c) => new ActivityController(c.make(ActivityFeed)));
   container.bind(MemberController, (c) => {
     return new MemberController({
       team: c.make(Team),
@@ -726,7 +716,6 @@ import {
   EmailChangeService,
   Invitations,
   localTimeTables,
-  lockTables,
   PasswordResetService,
   Roles,
   SignupService,
@@ -735,6 +724,7 @@ import {
   WorkspaceLocks,
   Workspaces,
 } from "#framework/accounts";
+import { ActivityFeed } from "#framework/activity";
 import {
   ApiKeys,
   ApiTokens,

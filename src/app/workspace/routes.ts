@@ -1,4 +1,5 @@
 import type { Roles } from "#framework/accounts";
+import { ActivityQuery } from "#framework/activity";
 import { ApiKey, type Guards } from "#framework/auth";
 import type { Router, Throttle } from "#framework/http";
 import { phrase } from "#framework/i18n";
@@ -45,9 +46,13 @@ export function workspaceRoutes(roles: Roles, router: Router, guards: Guards, th
   workspace.get("/activity", [ActivityController, "index"], {
     name: "activity",
     middleware: [guards.can("activity.read")],
+    query: ActivityQuery,
+  });
+  workspace.get("/members", [MemberController, "index"], {
+    name: "members",
+    middleware: [guards.can("members.read")],
     query: schemas.PageQuery,
   });
-  workspace.get("/members", [MemberController, "index"], { name: "members", query: schemas.PageQuery });
   workspace.get("/settings", [SettingsController, "show"], { name: "settings" });
   workspace.put("/settings", [SettingsController, "rename"], {
     middleware: [guards.can("workspace.rename")],

@@ -1,7 +1,16 @@
 // Released under this module's name. Their home is `records`.
 export { PendingImport, Sequence } from "#framework/records/tables";
 export { AccountToken, AccountTokens, pruneTokens } from "./account-tokens.ts";
-export { type Activity, AuditEntry, AuditTrail, audited, auditing, OWNERSHIP } from "./audit-trail.ts";
+export {
+  type Activity,
+  AuditEntry,
+  type Audited,
+  AuditTrail,
+  audited,
+  auditing,
+  entryActor,
+  OWNERSHIP,
+} from "./audit-trail.ts";
 export { type CredentialChange, CredentialsChanged } from "./credentials-changed.ts";
 export { EmailChangeService } from "./email-change-service.ts";
 export { type InvitationRow, Invitations, type OpenInvitation } from "./invitations.ts";
@@ -29,5 +38,5 @@ export { accountTables } from "./tables.ts";
 export { childrenFirst, type Member, Team, TenantDeleted } from "./team.ts";
 export { tenantFromArgument } from "./tenant-argument.ts";
 export { UserRepository } from "./user-repository.ts";
-export { lockTables, WorkspaceLocks } from "./workspace-locks.ts";
+export { WorkspaceLocks } from "./workspace-locks.ts";
 export { StandingChanged, type Workspace, Workspaces } from "./workspaces.ts";

@@ -141,6 +141,30 @@ const addDisablingAndEarlierNames = defineMigration("add_disabled_since_and_know
   },
 });
 
+const createLocks = defineMigration("create_plainwire_locks", {
+  up(schema) {
+    schema.createTable(
+      "plainwire_locks",
+      { id: column.id(), tenant_id: column.references("tenants", { onDelete: "cascade" }), name: column.string(130) },
+      { unique: [["tenant_id", "name"]] },
+    );
+  },
+  down(schema) {
+    schema.dropTable("plainwire_locks");
+  },
+});
+
+const addSystemActorAndPermission = defineMigration("add_system_actor_and_permission_to_audit_entries", {
+  up(schema) {
+    schema.addColumn("audit_entries", "system_actor", column.string(200).nullable());
+    schema.addColumn("audit_entries", "permission", column.string(200).nullable());
+  },
+  down(schema) {
+    schema.dropColumn("audit_entries", "permission");
+    schema.dropColumn("audit_entries", "system_actor");
+  },
+});
+
 export const accountMigrations: Migration[] = [
   createAccounts,
   createAuditEntries,
@@ -149,4 +173,6 @@ export const accountMigrations: Migration[] = [
   addKnownPermissions,
   addStanding,
   addDisablingAndEarlierNames,
+  createLocks,
+  addSystemActorAndPermission,
 ];

@@ -1,9 +1,11 @@
+import { isDeepStrictEqual } from "node:util";
 import type { Database } from "#framework/database";
 import { ConflictError, ForbiddenError, NotFoundError } from "#framework/errors";
 import { defineEvent, type Events } from "#framework/events";
 import { type Model, type Page, Repository, type TenantRef, TenantRepository } from "#framework/orm";
 import { type AuditTrail, OWNERSHIP } from "./audit-trail.ts";
 import { Invitation, Membership, type Role, RoleOverride, Tenant, User } from "./models.ts";
+import { WorkspaceLocks } from "./workspace-locks.ts";
 import type { UserRef, Workspace, Workspaces } from "./workspaces.ts";
 
 /** A user as a tenant's list of members shows them. */
@@ -79,7 +81,8 @@ export class Team {
       tenant,
       actor,
       ({ permissions }) => permissions.has("workspace.rename"),
-      async () => {
+      async (own) => {
+        if (own.tenant.name === name) return;
         await new Repository(this.#options.db, Tenant).by(actor).update(tenant.id, { name });
         await this.#options.audit?.add(tenant, actor, {
           action: "updated",
@@ -113,15 +116,17 @@ export class Team {
   ): Promise<void> {
     return this.#workspaces.change(tenant, actor, isOwner, async () => {
       const stored = new TenantRepository(this.#options.db, RoleOverride).forTenant(tenant).by(actor);
-      const { names, permissions: all } = this.#workspaces.roles;
-      for (const role of names) {
+      const { roles } = this.#workspaces;
+      const before = await this.#workspaces.overridesOf(tenant);
+      for (const role of roles.names) {
         const permissions = role !== "owner" && overrides[role];
         if (!permissions) continue;
-        const [existing, values] = [
-          await stored.findBy({ role }),
-          { permissions, known: { permissions: Object.keys(all) } },
-        ];
-        await (existing ? stored.update(existing.id, values) : stored.create({ role, ...values }));
+        const values = { permissions, known: { permissions: Object.keys(roles.permissions) } };
+        const existing = await stored.findBy({ role });
+        // A list that leaves its role with the same rights is still saved, but by a query, which records nothing.
+        if (isDeepStrictEqual(roles.of(role, before), roles.of(role, { ...before, ...overrides })))
+          await (existing ? stored.query().where({ role }).update(values) : stored.query().insert({ role, ...values }));
+        else await (existing ? stored.update(existing.id, values) : stored.create({ role, ...values }));
       }
       await this.#revokeUngrantable(tenant);
       await this.#workspaces.restampAll(tenant.id);
@@ -131,7 +136,7 @@ export class Team {
   /** Deletes the tenant and all its rows. Its members keep their accounts. */
   delete(tenant: TenantRef, actor: UserRef): Promise<void> {
     const { db, events, models } = this.#options;
-    return this.#workspaces.change(tenant, actor, isOwner, async () => {
+    const deleteAll = async (): Promise<void> => {
       await this.#workspaces.restampAll(tenant.id);
       // The cascade alone would do, but for MySQL, which checks a restricting key before the cascade reaches its row.
       for (const model of childrenFirst(models.filter((each): each is Model<string, true> => each.tenant))) {
@@ -140,7 +145,11 @@ export class Team {
       }
       await new Repository(db, Tenant).by(actor).delete(tenant.id);
       await events.dispatch(TenantDeleted, { tenantId: tenant.id });
-    });
+    };
+    // The locks' rows go too, so their holders must finish before the tenant's row is locked against their inserts.
+    return new WorkspaceLocks(db).forWorkspace(tenant, () =>
+      this.#workspaces.change(tenant, actor, isOwner, deleteAll),
+    );
   }
 
   // A role of null removes the member.
@@ -162,6 +171,7 @@ export class Team {
     ) {
       throw new ConflictError("A workspace needs an owner. Make someone else an owner first.");
     }
+    if (target.role === role) return;
     await this.#workspaces.restamp([userId]);
     if ((target.role === "owner") !== (role === "owner")) {
       const { name } = await new Repository(this.#options.db, User).findOrFail(userId);
