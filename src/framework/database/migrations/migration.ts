@@ -1,5 +1,6 @@
 import { hash } from "node:crypto";
 import { UsageError } from "#framework/errors";
+import { Sql } from "../sql.ts";
 import { SchemaBuilder, type Step } from "./schema-builder.ts";
 
 type Recorder = (schema: SchemaBuilder) => void;
@@ -36,6 +37,7 @@ export function recordSteps(name: string, recorder: Recorder): Step[] {
 /** A hash of what a migration does, which reformatting its file leaves alone. Code in `run` isn't part of it. */
 export function checksumOf({ name, up }: Migration): string {
   const canonical = (key: string, value: unknown): unknown => {
+    if (value instanceof Sql) return undefined;
     if (typeof value === "bigint") return String(value);
     if (typeof value !== "object" || value === null || Array.isArray(value) || key === "columns") return value;
     return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));

@@ -3,12 +3,16 @@ import type { Database } from "../database.ts";
 import { type Column, type ColumnSpec, type OnDelete, referenceTo } from "../schema/column.ts";
 import type { SchemaStep, SearchStep } from "../schema/schema-step.ts";
 import { checkName, indexSpec } from "../schema/table-spec.ts";
+import { Sql } from "../sql.ts";
 
 export type DataStep = { kind: "run"; description: string; task: (db: Database) => Promise<unknown> };
 export type Step = SchemaStep | SearchStep | DataStep;
 
 type AnyColumn = Column<unknown, boolean>;
 type Lists<Name> = readonly (readonly Name[])[];
+
+// Checksums are made from this spelling, so it must never change.
+const ANY_ENGINE = { quote: (name: string): string => `"${name}"`, placeholder: (): string => "?" };
 
 /** Records the steps of a migration. Nothing runs until they are all known. */
 export class SchemaBuilder {
@@ -92,9 +96,12 @@ export class SchemaBuilder {
     this.steps.push({ kind: "dropForeignKey", table: checkName(table), name });
   }
 
-  /** One statement, run as written on whatever engine is in use. */
-  sql(text: string): void {
-    this.steps.push({ kind: "sql", text });
+  /** One statement, as text or with the `sql` tag. Bound values are part of the checksum, so they must be constants. */
+  sql(statement: string | Sql): void {
+    if (statement instanceof Sql) {
+      const { text, params } = statement.compile(ANY_ENGINE);
+      this.steps.push({ kind: "sql", text, ...(params.length > 0 && { params }), tagged: statement });
+    } else this.steps.push({ kind: "sql", text: statement });
   }
 
   /** Code that moves data, run in its turn. Use raw SQL in it, since models will have changed when it runs later. */

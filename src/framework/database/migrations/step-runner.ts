@@ -94,8 +94,11 @@ export class StepRunner {
     const statements = new Set<string>();
     {
       using _ = this.#db[OBSERVE](({ text }) => void statements.add(text));
-      if (step.kind === "sql") await this.#apply(step);
-      else await this.#db.transaction(() => step.task(this.#db));
+      if (step.kind === "run") await this.#db.transaction(() => step.task(this.#db));
+      else if (step.tagged) {
+        await this.#db.execute(step.tagged);
+        this.done.push(step.text);
+      } else await this.#apply(step);
     }
     if (step.kind === "run") this.done.push(describeRun(step));
     await this.#schema.normalise(writtenTables(statements, await this.#schema.tables(), this.#ownTables()));

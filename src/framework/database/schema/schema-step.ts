@@ -1,3 +1,4 @@
+import type { Parameter, Sql } from "../sql.ts";
 import type { ColumnSpec, Reference } from "./column.ts";
 import type { IndexSpec } from "./table-spec.ts";
 
@@ -15,7 +16,10 @@ export type SchemaStep =
   | { kind: "dropIndex"; table: string; name: string }
   | { kind: "addForeignKey"; table: string; name: string; references: Reference }
   | { kind: "dropForeignKey"; table: string; name: string }
-  | { kind: "sql"; text: string };
+  | SqlStep;
+
+/** With `tagged`, that is what runs. `text` and `params` are then its spelling for no engine, which the checksum covers. */
+export type SqlStep = { kind: "sql"; text: string; params?: readonly Parameter[]; tagged?: Sql };
 
 /** Its SQL depends on what the server offers, so it is no `SchemaStep`. */
 export type SearchStep = { kind: "searchIndex"; table: string; columns: readonly string[] };
