@@ -2,7 +2,7 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { setTimeout } from "node:timers/promises";
 import type { Cache } from "#framework/cache";
 import type { Clock } from "#framework/clock";
-import type { AppKeys, GivenOptions } from "#framework/config";
+import { type AppKeys, type DerivedKeys, deriveKeys, type GivenOptions } from "#framework/config";
 import { UsageError } from "#framework/errors";
 import type { Events } from "#framework/events";
 import type { Logger } from "#framework/log";
@@ -39,7 +39,7 @@ interface Options {
   events?: Events;
   /** Where the results of `query.cached()` go. */
   cache?: Cache;
-  /** `APP_KEY`, for encrypted columns. */
+  /** `APP_KEY`, for encrypted columns and public links. */
   appKey?: AppKeys;
 }
 
@@ -64,6 +64,8 @@ export class Database implements AsyncDisposable {
   readonly cache: Cache | undefined;
   /** Set if it was given an `appKey`. @internal */
   readonly cipher: ColumnCipher | undefined;
+  /** The app's keys for one purpose, if it was given an `appKey`. @internal */
+  readonly keysFor: (purpose: string) => DerivedKeys | undefined;
   /** @internal */
   readonly searchIndexes: SearchIndexes;
   readonly #log: Logger;
@@ -84,6 +86,7 @@ export class Database implements AsyncDisposable {
     this.events = events;
     this.cache = cache;
     this.cipher = appKey ? new ColumnCipher(appKey) : undefined;
+    this.keysFor = (purpose) => (appKey ? deriveKeys(appKey, purpose) : undefined);
     this.#observers = events ? [...observers, announceQueries(events)] : observers;
     const isLimited = (): boolean => !this.#unlimited.getStore();
     this.#primary = new Pool(name, settings, this.dialect, log, isLimited);

@@ -3,9 +3,11 @@ import { AuditTrail, audited } from "#framework/accounts";
 import { byPublicLink, PublicLinks, publicLinkColumns } from "#framework/auth";
 import { column, Database, defineMigration, sql } from "#framework/database";
 import { NotFoundError } from "#framework/errors";
+import { Events } from "#framework/events";
 import { defineFeature } from "#framework/features";
 import { json } from "#framework/http";
-import { defineModel, TenantRepository } from "#framework/orm";
+import { Logger } from "#framework/log";
+import { defineModel, EntityUpdated, TenantRepository } from "#framework/orm";
 import { startApp } from "../small-app/start.ts";
 
 const columns = { id: column.id(), title: column.string(20), ...publicLinkColumns };
@@ -91,4 +93,57 @@ test("a lifetime that is missing or endless, and a model with no index, are refu
   for (const ttlSeconds of [undefined, 0, 1.5, Number.POSITIVE_INFINITY])
     await expect(links.issue(tenant, id, { ttlSeconds })).rejects.toThrow("A link can't last");
   expect(() => byPublicLink(defineModel(definition))).toThrow("indexesAcrossTenants");
+});
+
+test("a link can be mailed again, and all its tokens last until it is replaced, revoked or expires", async () => {
+  const { app, tenant, links, id, other, issue, open, statuses } = await start();
+  const again = (ttlSeconds, row = id) => links.tokenFor(tenant, row, { ttlSeconds });
+  const tokens = [await issue(), await again(120), await again(1)];
+  expect((await open(await again(60, other.id))).json().data.title).toBe("Door");
+  app.clock.advance({ seconds: 119 });
+  expect(await statuses(...tokens)).toEqual([200, 200, 200]);
+  app.clock.advance({ seconds: 1 });
+  const afterExpiry = await again(60);
+  expect(await statuses(...tokens, afterExpiry)).toEqual([404, 404, 404, 200]);
+  await issue();
+  const afterIssue = await again(60);
+  expect(await statuses(afterExpiry, afterIssue)).toEqual([404, 200]);
+  await links.revoke(tenant, id);
+  const raced = await Promise.all([again(60), again(90), again(30), again(60)]);
+  expect(await statuses(afterIssue, ...raced)).toEqual([404, 200, 200, 200, 200]);
+  await expect(links.tokenFor((await app.createWorkspace()).tenant, id, { ttlSeconds: 60 })).rejects.toThrow(
+    NotFoundError,
+  );
+});
+
+test("such a token needs the app's key, or one that it replaced", async () => {
+  const { app, db, tenant, id, links, statuses } = await start();
+  const token = await links.tokenFor(tenant, id, { ttlSeconds: 60 });
+  const [stored, signature] = token.split(".");
+  const wrong = [stored, `${stored}.`, `${stored}.${stored}`, `${signature}.${signature}`, `${token}é`];
+  expect(await statuses(...wrong)).toEqual([404, 404, 404, 404, 404]);
+
+  await using cleanUp = new AsyncDisposableStack();
+  const linksWith = (appKey) =>
+    new PublicLinks(
+      cleanUp.use(new Database({ settings: db.settings, clock: app.clock, log: app.make(Logger), appKey })),
+      Quote,
+    );
+  const old = await linksWith("old key").tokenFor(tenant, id, { ttlSeconds: 60 });
+  expect(await linksWith(["new key", "old key"]).find(old)).toMatchObject({ title: "Roof" });
+  expect([await linksWith("new key").find(old), await linksWith(undefined).find(old)]).toEqual([undefined, undefined]);
+  await expect(linksWith(undefined).tokenFor(tenant, id, { ttlSeconds: 60 })).rejects.toThrow("has no appKey");
+});
+
+test("its events say what was done to the link, and nothing when nothing was", async () => {
+  const { app, tenant, links, id, issue } = await start();
+  const notes = [];
+  app
+    .make(Events)
+    .listen(EntityUpdated, ({ data }) => void notes.push(...(data.note?.changed ?? [])), { name: "notes" });
+  await links.revoke(tenant, id);
+  await issue();
+  for (const ttlSeconds of [30, 90]) await links.tokenFor(tenant, id, { ttlSeconds });
+  await links.revoke(tenant, id);
+  expect(notes).toEqual(["public link: created", "public link: extended", "public link: revoked"]);
 });
