@@ -22,6 +22,7 @@ export {
 } from "./models.ts";
 export { PasswordResetService } from "./password-reset-service.ts";
 export { hashPassword, newPassword, verifyPassword } from "./passwords.ts";
+export { renamePermissions } from "./rename-permissions.ts";
 export { Roles } from "./roles.ts";
 export { notInvited, SignupService, UserRegistered } from "./signup-service.ts";
 export { refuseIfSuspended, refuseOutsiderIfSuspended } from "./suspension.ts";

@@ -66,6 +66,12 @@ export const User = defineModel({
 /** A stored user, such as `request.user`. */
 export type UserRow = RowOf<typeof User>;
 
+/**
+ * What the app had when a role's list was saved: its permissions, or for an older list, its tables. A permission that
+ * has been renamed since can't be judged by its table, so `isNewer` has the answer for it.
+ */
+export type KnownPermissions = { permissions: string[] } | { tables: string[]; isNewer?: Record<string, boolean> };
+
 /** A tenant's own list of permissions for a role, in place of the app's. */
 export const RoleOverride = defineModel({
   table: "role_overrides",
@@ -74,8 +80,7 @@ export const RoleOverride = defineModel({
     id: column.id(),
     role: role(),
     permissions: column.json<string[]>(),
-    /** What the app had when the list was saved: its permissions, or for a list from before this column, its tables. */
-    known: column.json<{ permissions: string[] } | { tables: string[] }>().nullable().hidden(),
+    known: column.json<KnownPermissions>().nullable().hidden(),
   },
   unique: [["role"]],
 });

@@ -1,6 +1,6 @@
 import { type Database, sql } from "#framework/database";
 import { type TenantRef, TenantRepository } from "#framework/orm";
-import { RoleOverride } from "./models.ts";
+import { type KnownPermissions, RoleOverride } from "./models.ts";
 import type { RoleOverrides, Roles } from "./roles.ts";
 
 /** The names of the database's tables. */
@@ -14,23 +14,29 @@ export async function tablesIn(db: Database): Promise<string[]> {
   return rows.map(({ name }) => name);
 }
 
+/** Whether the app has gained a permission since a list was saved. `tables` gives the database's tables. */
+export async function isNewer(
+  name: string,
+  known: KnownPermissions,
+  tables: () => Promise<string[]>,
+): Promise<boolean> {
+  if ("permissions" in known) return !known.permissions.includes(name);
+  if (known.isNewer && Object.hasOwn(known.isNewer, name)) return known.isNewer[name] === true;
+  // An older list doesn't say what its owner refused. Only a permission that is named for a newer table can't be that.
+  const table = name.replace(/\..*/, "");
+  return !known.tables.includes(table) && (await tables()).includes(table);
+}
+
 /** A tenant's own lists, each with the role's default for every permission that the app has gained since it was saved. */
 export async function readOverrides(db: Database, roles: Roles, tenant: TenantRef): Promise<RoleOverrides> {
   const overrides: RoleOverrides = {};
-  const tableOf = (permission: string): string => permission.replace(/\..*/, "");
-  for (const { role, permissions, known } of await new TenantRepository(db, RoleOverride)
-    .forTenant(tenant)
-    .query()
-    .get()) {
-    const unticked = known ? roles.defaultsOf(role).filter((name) => !permissions.includes(name)) : [];
-    let gained = unticked.filter((name) =>
-      known && "tables" in known ? !known.tables.includes(tableOf(name)) : !known?.permissions.includes(name),
-    );
-    // An older list doesn't say what its owner refused. Only a permission that is named for a newer table can't be that.
-    if (known && "tables" in known && gained.length > 0) {
-      const tables = await tablesIn(db);
-      gained = gained.filter((name) => tables.includes(tableOf(name)));
-    }
+  let read: Promise<string[]> | undefined;
+  const tables = (): Promise<string[]> => (read ??= tablesIn(db));
+  const saved = await new TenantRepository(db, RoleOverride).forTenant(tenant).query().get();
+  for (const { role, permissions, known } of saved) {
+    const gained: string[] = [];
+    for (const name of roles.defaultsOf(role))
+      if (known && !permissions.includes(name) && (await isNewer(name, known, tables))) gained.push(name);
     overrides[role] = [...permissions, ...gained];
   }
   return overrides;

@@ -20,7 +20,8 @@ type UsualRoles = { admin: RoleDefinition; member: RoleDefinition };
 /** What a tenant has changed: a role's own permissions, in place of the app's. */
 export type RoleOverrides = Partial<Record<Role, readonly string[]>>;
 
-const matches = (pattern: string, name: string): boolean =>
+/** Whether a name or a wildcard stands for this permission. */
+export const matches = (pattern: string, name: string): boolean =>
   pattern === name || pattern === "*" || (pattern.endsWith(".*") && name.startsWith(pattern.slice(0, -1)));
 
 /** The app's permissions, and which of them each role holds. An owner always holds them all. */
