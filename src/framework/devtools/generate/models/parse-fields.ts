@@ -78,8 +78,14 @@ export function choicesOf(typed: string, values: readonly string[]): Record<stri
     )
   )
     throw badField(typed, "List an enum's choices as status:enum=draft,sent.");
-  return Object.fromEntries(choices.map((choice) => [choice, nameOf(choice).Words]));
+  const isAmbiguous = (choice: string): boolean =>
+    choices.some((other) => other !== choice && choiceLabel(other) === choiceLabel(choice));
+  return Object.fromEntries(choices.map((choice) => [choice, isAmbiguous(choice) ? choice : choiceLabel(choice)]));
 }
+
+// `in_review` and `inReview` are words. Other capitals are meant, as in `USD`, `PayPal` and `kWh`.
+const choiceLabel = (choice: string): string =>
+  /^([a-z\d_]+|[a-z]{2,}([A-Z][a-z\d]+)+)$/.test(choice) ? nameOf(choice).Words : choice.replaceAll("_", " ");
 
 /** Splits `--lines` at its commas, but for those among an enum's choices. */
 export function splitLines(list: string): string[] {
