@@ -1,6 +1,7 @@
 export { apiOptions, type RecordOf, resourceOf } from "./api.ts";
 export { importedIn } from "./cells/cells.ts";
 export { RoomAsked } from "./cells/remaining-quota.ts";
+export { removeFromHistory, renameInHistory, renameSequence } from "./history/migrate-history.ts";
 export { type ListQuery, queryOf } from "./list-query.ts";
 export { targetOf } from "./parts.ts";
 export { acceptFields } from "./routing/accept-fields.ts";

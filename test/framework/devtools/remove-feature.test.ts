@@ -23,7 +23,7 @@ shippedTest("without notes the app verifies, and a database that had them loses 
   const before = contents(root);
 
   expect(await succeed(root, "remove:feature notes --dry-run")).toMatch(
-    /dropTable\("notes"\).*- bindNotes.*Would move src\/app\/notes /s,
+    /dropTable\("notes"\).*delete from plainwire_history where target in \('notes', .*- bindNotes.*Would move src\/app\/notes /s,
   );
   expect(contents(root)).toEqual(before);
   expect(await succeed(root, "remove:feature Notes")).toContain("DROPS these tables and their rows: notes, tags");

@@ -4,10 +4,18 @@ import type { SchemaChange } from "./schema-diff.ts";
 
 const DRAFT_HINT = "A development server doesn't apply a draft. Remove this when the steps are written.";
 
-/** The text of a migration file that makes these changes. With none, it is a draft to fill in. @internal */
-export function migrationSource(name: string, exportName: string, changes: readonly SchemaChange[]): string {
-  const up = changes.flatMap(({ up, loses }) => [...warnings(up, loses), stepSource(up)]);
-  const down = changes.toReversed().map(({ down }) => stepSource(down));
+/**
+ * The text of a migration file that makes these changes, and then has the statements of `last`. With neither, it is a
+ * draft to fill in. @internal
+ */
+export function migrationSource(
+  name: string,
+  exportName: string,
+  changes: readonly SchemaChange[],
+  last: { up?: readonly string[]; down?: readonly string[] } = {},
+): string {
+  const up = [...changes.flatMap(({ up, loses }) => [...warnings(up, loses), stepSource(up)]), ...(last.up ?? [])];
+  const down = [...changes.toReversed().map(({ down }) => stepSource(down)), ...(last.down ?? [])];
   const body = (key: string, lines: string[], hint: string): string =>
     lines.length === 0
       ? `  ${key}(_schema) {\n    // ${hint}\n  },`
@@ -17,7 +25,7 @@ export function migrationSource(name: string, exportName: string, changes: reado
     `import { ${usesColumn ? "column, " : ""}defineMigration } from "#framework/database";`,
     "",
     `export const ${exportName} = defineMigration("${name}", {`,
-    ...(changes.length === 0 ? [`  // ${DRAFT_HINT}`, "  draft: true,"] : []),
+    ...(up.length === 0 ? [`  // ${DRAFT_HINT}`, "  draft: true,"] : []),
     body("up", up, "The models and the migrations agree. Add steps here, such as schema.run(description, task)."),
     body("down", down, "Undo the steps above, last first."),
     "});",

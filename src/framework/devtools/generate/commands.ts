@@ -2,7 +2,7 @@ import { type Command, defineCommand } from "#framework/console";
 import { UsageError } from "#framework/errors";
 import { Languages } from "#framework/i18n";
 import type { Project } from "../project.ts";
-import type { Plan } from "./plan.ts";
+import type { Outcome, Plan } from "./plan.ts";
 
 const PARTS = {
   controller: "a controller",
@@ -31,6 +31,7 @@ const MODEL = {
     many: true,
   },
 } as const;
+const FIELD = { model: { description: "Such as customer" }, field: { description: "Such as tax_id" } } as const;
 const FEATURE = {
   parent: { type: "string", description: "The model that its rows are under, such as invoice" },
   lines: { type: "string", description: "The fields of child rows on its form: product:references,quantity:integer" },
@@ -66,21 +67,23 @@ function folderOf(typed: string | undefined): string | undefined {
   throw new UsageError("BAD_NAME", `"${typed}" is not a folder in src/app.`, "Write it like --in invoices.");
 }
 
-/** The `make:` commands, none of which overwrites a file, and `remove:feature`. */
+/** The `make:` commands, none of which overwrites a file, and those that rename and remove. */
 export function generatorCommands(project: Project): Command[] {
   const { terminal, config } = project;
 
   async function generate(
     { "dry-run": dryRun, removing = false }: { "dry-run": boolean; removing?: boolean },
-    fill: (plan: Plan) => Promise<string>,
+    fill: (plan: Plan) => Promise<string | Outcome>,
   ): Promise<number> {
-    const plan = new (await import("./plan.ts")).Plan(config.root);
-    const advice = await fill(plan);
-    if (dryRun) {
-      plan.describe(terminal);
-      return 0;
-    }
-    plan.apply(terminal, { tidy: removing });
+    const { Plan } = await import("./plan.ts");
+    const plan = new Plan(config.root);
+    const outcome = await fill(plan);
+    const { advice, warnings }: Outcome = typeof outcome === "string" ? { advice: outcome } : outcome;
+    if (dryRun) plan.describe(terminal);
+    else plan.apply(terminal, { tidy: removing });
+    // Formatting may have moved lines, so written files are read again.
+    for (const line of warnings?.(dryRun ? plan : new Plan(config.root)) ?? []) terminal.line(line);
+    if (dryRun) return 0;
     // This process still knows a removed feature's translations, so a text that another borrowed keeps its own.
     const { syncCatalogues } = await import("../sync/catalogues.ts");
     for (const line of syncCatalogues(config.root, project.container.make(Languages), { prune: false }))
@@ -127,6 +130,24 @@ export function generatorCommands(project: Project): Command[] {
       options: DRY_RUN,
       run: (input) =>
         generate(input, async (plan) => (await import("./models/make-field.ts")).makeFields(plan, project, input)),
+    }),
+    defineCommand({
+      name: "rename:field",
+      description: "Rename a field, with the migration that keeps its values and history",
+      arguments: { ...FIELD, to: { description: "Its new name, such as vat_number" } },
+      options: DRY_RUN,
+      run: (input) =>
+        generate(input, async (plan) => (await import("./fields/rename-field.ts")).renameField(plan, project, input)),
+    }),
+    defineCommand({
+      name: "remove:field",
+      description: "Take a field out, and write the migration that drops its values and history",
+      arguments: FIELD,
+      options: DRY_RUN,
+      run: (input) =>
+        generate({ ...input, removing: true }, async (plan) =>
+          (await import("./fields/remove-field.ts")).removeField(plan, project, input),
+        ),
     }),
     defineCommand({
       name: "make:migration",

@@ -1,5 +1,5 @@
 import { Clock } from "#framework/clock";
-import { Database, diffSchema, Migrator, migrationSource } from "#framework/database";
+import { Database, diffSchema, Migrator, migrationSource, type TableSpec } from "#framework/database";
 import { UsageError } from "#framework/errors";
 import { Features } from "#framework/features";
 import type { Model } from "#framework/orm";
@@ -70,6 +70,14 @@ export const changesFor = (project: Project, models: readonly Model[]): Promise<
     const migrator = container.make(Migrator);
     await migrator.migrate();
     return diffSchema(container.make(Database), models, migrator.tableNames());
+  });
+
+/** A table as the migrations make it, with its indexes under their real names. It needs no database of the app's. */
+export const migratedTable = (project: Project, table: string): Promise<TableSpec | undefined> =>
+  inspecting(project, async ({ container }) => {
+    await container.make(Migrator).migrate();
+    const db = container.make(Database);
+    return (await (await db.dialect.schema(db)).tables()).find(({ name }) => name === table);
   });
 
 /** The migration goes to `folder`, or else to the one feature whose tables it changes. */

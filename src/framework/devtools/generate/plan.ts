@@ -10,6 +10,12 @@ import { readText } from "../source/files.ts";
 /** Names, each with the module or the project's file that exports it. */
 export type Imports = Readonly<Record<string, string>>;
 
+/** What a generator says at its end. A dry run prints the `warnings` too, which are given the files as they will be. */
+export interface Outcome {
+  advice: string;
+  warnings?(files: Plan): string[];
+}
+
 const EARLIER_HOMES_OF_RECORDS = ["#framework/fields", "#framework/sheets"];
 
 /** What a generator will do to the project's files. Nothing is touched until all of it is known to be possible. */

@@ -4,7 +4,7 @@ import { UsageError } from "#framework/errors";
 import { Router } from "#framework/http";
 import type { Model } from "#framework/orm";
 import type { Project } from "../../project.ts";
-import { importsOf, type Span, spansOf, withItem } from "../../source/edits.ts";
+import { importsOf, itemsOf, type Span, spansOf, withItem } from "../../source/edits.ts";
 import { findInApp } from "../../source/files.ts";
 import { nameOf, pluralOf } from "../names.ts";
 import type { Plan } from "../plan.ts";
@@ -44,6 +44,21 @@ export function definitionOf(code: string, { constant, path }: AppModel): Span {
     `${path} doesn't define ${constant}, so nothing was written.`,
     "Make the change by hand.",
   );
+}
+
+export interface FieldSet {
+  constant: string;
+  path: string;
+}
+
+/** The object of fields that a model's columns come from, in its own file or in one that it imports. */
+export function fieldSetOf(plan: Plan, found: AppModel): FieldSet | undefined {
+  const code = plan.textOf(found.path);
+  const columns = itemsOf(code, definitionOf(code, found).end - 1).find(({ text }) => text.startsWith("columns"));
+  const constant = /\bcolumnsOf\((\w+)\)/.exec(columns?.text ?? "")?.[1];
+  if (!constant) return undefined;
+  const from = importsOf(code).find(({ names }) => names.includes(constant))?.from;
+  return { constant, path: from ? posix.join(posix.dirname(found.path), from) : found.path };
 }
 
 /** Gives a display to a model that has pages and permissions without one, so that what refers to it respects those. */

@@ -1,4 +1,3 @@
-import { posix } from "node:path";
 import { type Column, column, indexSpec, migrationSource, searchChanges } from "#framework/database";
 import { UsageError } from "#framework/errors";
 import { fieldsOf, searchOf } from "#framework/fields";
@@ -11,7 +10,15 @@ import { addMigration, NEXT_START_MIGRATES } from "../migration.ts";
 import { nameOf } from "../names.ts";
 import type { Plan } from "../plan.ts";
 import { wiringOf } from "../wiring/choose.ts";
-import { type AppModel, definitionOf, ensureDisplay, findModel, imports } from "./app-models.ts";
+import {
+  type AppModel,
+  definitionOf,
+  ensureDisplay,
+  type FieldSet,
+  fieldSetOf,
+  findModel,
+  imports,
+} from "./app-models.ts";
 import { type Holder, importsFor, type MadeField, makeField, valuesOf } from "./field-source.ts";
 import { bareColumn } from "./make-model.ts";
 import { badField, parseFields } from "./parse-fields.ts";
@@ -85,21 +92,6 @@ export function makeFields(
   ]
     .filter(Boolean)
     .join("\n");
-}
-
-interface FieldSet {
-  constant: string;
-  path: string;
-}
-
-/** The object of fields that a model's columns come from, in its own file or in one that it imports. */
-function fieldSetOf(plan: Plan, found: AppModel): FieldSet | undefined {
-  const code = plan.textOf(found.path);
-  const columns = itemsOf(code, definitionOf(code, found).end - 1).find(({ text }) => text.startsWith("columns"));
-  const constant = /\bcolumnsOf\((\w+)\)/.exec(columns?.text ?? "")?.[1];
-  if (!constant) return undefined;
-  const from = importsOf(code).find(({ names }) => names.includes(constant))?.from;
-  return { constant, path: from ? posix.join(posix.dirname(found.path), from) : found.path };
 }
 
 function addToSet(

@@ -3,6 +3,7 @@ import { Clock } from "#framework/clock";
 import { migrationSource } from "#framework/database";
 import { didYouMean, UsageError } from "#framework/errors";
 import { type Feature, Features } from "#framework/features";
+import { fieldsOf } from "#framework/fields";
 import type { Project } from "../../project.ts";
 import { importsOf, spansOf, specifier, usesName, withImport, without } from "../../source/edits.ts";
 import { codeOf, findIn, findInApp } from "../../source/files.ts";
@@ -38,7 +39,8 @@ export async function removeFeature(plan: Plan, project: Project, typed: string)
   );
   if (drops.length > 0) {
     const name = nameOf(`remove ${feature.name.replace(/[_-]+/g, " ")}`.slice(0, 50).trim());
-    addMigration(plan, project, { name }, (id, constant) => migrationSource(id, constant, drops));
+    const last = { up: forgettingSteps(feature) };
+    addMigration(plan, project, { name }, (id, constant) => migrationSource(id, constant, drops, last));
   }
   // Set aside and not deleted, since some of it may not be in version control.
   const aside = `storage/removed-${feature.name}-${project.container.make(Clock).now().toISOString().replace(/\D/g, "").slice(0, 14)}`;
@@ -53,6 +55,20 @@ export async function removeFeature(plan: Plan, project: Project, typed: string)
   ]
     .filter(Boolean)
     .join("\n");
+}
+
+/** Deletes the history and the counters of a feature's records, which a later feature of the same name would inherit. */
+function forgettingSteps({ models = [] }: Feature): string[] {
+  const owned = models.filter(({ tenant }) => tenant);
+  const counters = owned.flatMap((model) =>
+    Object.entries(fieldsOf(model)).flatMap(([name, { spec }]) =>
+      spec.type === "sequence" ? [`${model.table}.${name}`] : [],
+    ),
+  );
+  const deleting = (table: string, column: string, values: readonly string[]): string[] =>
+    values.length > 0 ? [`schema.sql("delete from ${table} where ${column} in ('${values.join("', '")}')");`] : [];
+  const tables = owned.map(({ table }) => table);
+  return [...deleting("plainwire_history", "target", tables), ...deleting("plainwire_sequences", "name", counters)];
 }
 
 function findFeature(plan: Plan, { container }: Project, typed: string): Feature {
