@@ -154,28 +154,11 @@ function bindHome(container: Container, config: Config): void {
 }
 
 function bindNotes(container: Container): void {
-  container.singleton(NoteRepository, (c) => new NoteRepository(c.make(Database)));
-  container.singleton(TagRepository, (c) => new TagRepository(c.make(Database)));
-  container.singleton(NoteService, (c) => {
-    return new NoteService({
-      db: c.make(Database),
-      files: c.make(Files),
-      models,
-      notes: c.make(NoteRepository),
-      tags: c.make(TagRepository),
-      queue: c.make(Queue),
-      audit: c.make(AuditTrail),
-    });
-  });
-  container.singleton(NoteExporter, (c) => {
-    return new NoteExporter({
-      notes: c.make(NoteRepository),
-      users: c.make(UserRepository),
-      workspaces: c.make(Workspaces),
-      email: c.make(EmailService),
-      queue: c.make(Queue),
-    });
-  });
+  container.singleton(NoteService, (c) => new NoteService(recordParts(c, models)));
+  container.singleton(
+    NoteExporter,
+    (c) => new NoteExporter({ records: c.make(NoteService), email: c.make(EmailService) }),
+  );
   container.singleton(NoteAttachmentService, (c) => {
     return new NoteAttachmentService({
       db: c.make(Database),
@@ -185,11 +168,9 @@ function bindNotes(container: Container): void {
       quotas: c.make(Quotas),
     });
   });
-  container.bind(NoteController, (c) => {
-    return new NoteController({ notes: c.make(NoteService), attachments: c.make(NoteAttachmentService) });
-  });
+  container.bind(NotePages, (c) => new NotePages(c.make(NoteService), c.make(NoteAttachmentService)));
   container.bind(NoteAttachmentController, (c) => new NoteAttachmentController(c.make(NoteAttachmentService)));
-  container.bind(NoteApiController, (c) => new NoteApiController(c.make(NoteService)));
+  container.bind(NoteApi, (c) => new NoteApi(c.make(NoteService)));
 }
 
 function bindOperator(container: Container, config: Config): void {
@@ -750,7 +731,7 @@ import { Container, token } from "#framework/container";
 import { Database, databaseCommands, Migrator, QueryMonitor, slowQueryLogging } from "#framework/database";
 import { debugPage, devRoutes, projectCommands } from "#framework/devtools";
 import { Events } from "#framework/events";
-import { Features } from "#framework/features";
+import { Features, recordParts } from "#framework/features";
 import { DeleteTenantFiles, Files, Uploads } from "#framework/files";
 import {
   Assets,
@@ -813,12 +794,10 @@ import { appMigrations } from "./src/app/migrations/index.ts";
 import { NoteAttachmentController } from "./src/app/notes/attachments/attachment-controller.ts";
 import { NoteAttachmentService } from "./src/app/notes/attachments/attachment-service.ts";
 import { notes } from "./src/app/notes/feature.ts";
-import { NoteApiController } from "./src/app/notes/note-api-controller.ts";
-import { NoteController } from "./src/app/notes/note-controller.ts";
 import { NoteExporter } from "./src/app/notes/note-export.ts";
-import { NoteRepository } from "./src/app/notes/note-repository.ts";
+import { NotePages } from "./src/app/notes/note-pages.ts";
 import { NoteService } from "./src/app/notes/note-service.ts";
-import { TagRepository } from "./src/app/notes/tag-repository.ts";
+import { NoteApi } from "./src/app/notes/routes.ts";
 import { OperatorConsoleController } from "./src/app/operator/console-controller.ts";
 import { operator } from "./src/app/operator/feature.ts";
 import { OperatorTenantsController } from "./src/app/operator/tenants-controller.ts";

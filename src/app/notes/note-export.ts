@@ -1,7 +1,6 @@
-import { defineMail, markdown } from "#framework/mail";
-import { MailedExport, type MailedExportOptions, mailedExportJob } from "#framework/records";
-import type { TaggedNote } from "./note.ts";
-import type { NoteRepository } from "./note-repository.ts";
+import { defineMail, type EmailService, markdown } from "#framework/mail";
+import { MailedExport, mailedExportJob, type RecordService } from "#framework/records";
+import type { Note, noteFields } from "./note.ts";
 
 export const ExportNotes = mailedExportJob("notes.export");
 
@@ -22,16 +21,14 @@ const ExportMail = defineMail(
 );
 
 /** The handler of `ExportNotes`. */
-export class NoteExporter extends MailedExport<TaggedNote> {
-  constructor({ notes, ...options }: MailedExportOptions & { notes: NoteRepository }) {
-    super(options, {
+export class NoteExporter extends MailedExport<RecordService<typeof Note, typeof noteFields>> {
+  constructor(parts: { records: RecordService<typeof Note, typeof noteFields>; email: EmailService }) {
+    super(parts, {
       job: ExportNotes,
-      permission: "notes.read",
-      rows: (tenant, afterId) => notes.streamAll(tenant, afterId),
       columns: {
         Title: (note) => note.title,
         Body: (note) => note.body,
-        Tags: (note) => note.tags.map(({ name }) => name).join(", "),
+        Tags: (note) => note.tags.join(", "),
         Created: (note) => note.created_at,
         Changed: (note) => note.updated_at,
       },

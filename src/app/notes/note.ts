@@ -3,17 +3,22 @@ import { User } from "#framework/accounts";
 import { column } from "#framework/database";
 import { columnsOf, field, searchOf, uniqueOf } from "#framework/fields";
 import { phrase } from "#framework/i18n";
-import { belongsTo, defineModel, manyToMany, type RowOf } from "#framework/orm";
+import { defineModel, type Model } from "#framework/orm";
+import { defineAccess, type RecordOf } from "#framework/records";
 
-export const TAG_LENGTH = 30;
-
-/** Each gives its column, rule, control and API shape. Tags are made as they are typed, so they are written by hand. */
+/** Each gives its column, rule, control, cell and API shape. `make:field note name:type` adds one. */
 export const noteFields = {
   title: field.string(200, { label: phrase("Title") }),
   body: field
     .text({ label: phrase("Body") })
     .with({ input: z.string().max(50_000) })
     .default(""),
+  tags: field.tags({
+    label: phrase("Tags"),
+    hint: phrase("Optional. Put commas between them."),
+    through: (): Model => NoteTag,
+    filter: "tag",
+  }),
 };
 
 export const Note = defineModel({
@@ -24,6 +29,7 @@ export const Note = defineModel({
   columns: {
     id: column.id(),
     author_id: column.references(User, { onDelete: "set null" }).nullable(),
+    updated_by: column.integer().nullable(),
     deleted_by: column.integer().nullable(),
     ...columnsOf(noteFields),
   },
@@ -33,14 +39,12 @@ export const Note = defineModel({
   search: searchOf(noteFields),
   display: { name: "notes", one: phrase("note"), many: phrase("Notes"), title: "title", fields: noteFields },
 });
-
-/** The one spelling of a tag, so that "To  Do" and "to do" are the same. */
-export const normaliseTag = (name: string): string => name.normalize().trim().replace(/\s+/g, " ").toLowerCase();
+export type NoteRow = RecordOf<typeof Note, typeof noteFields>;
 
 export const Tag = defineModel({
   table: "tags",
   tenant: true,
-  columns: { id: column.id(), name: column.string(TAG_LENGTH).normalise(normaliseTag) },
+  columns: { id: column.id(), name: column.string(30) },
   unique: [["name"]],
 });
 
@@ -56,13 +60,11 @@ export const NoteTag = defineModel({
   indexes: [["tag_id", "note_id"]],
 });
 
-export const noteAuthor = belongsTo(Note, User, "author_id").query((users) => users.select("name"));
-
-export const noteTags = manyToMany(Note, Tag, { through: NoteTag, fromKey: "note_id", toKey: "tag_id" }).query((tags) =>
-  tags.orderBy("name"),
-);
-
-export type NoteRow = RowOf<typeof Note>;
-export type TagRow = RowOf<typeof Tag>;
-export type TaggedNote = NoteRow & { tags: TagRow[] };
-export type FullNote = TaggedNote & { author: { name: string } | null };
+/** Every page, API route, import, export and webhook goes by this. See docs/access.md. */
+export const noteAccess = defineAccess(Note, {
+  permissions: { read: "notes.read", write: "notes.write", moderate: "notes.moderate" },
+  columns: { author: "author_id", editor: "updated_by", deleter: "deleted_by" },
+  rows: "all",
+  edit: "anyone",
+  delete: "author or moderator",
+});

@@ -17,5 +17,5 @@ const SAMPLES = [
 ];
 
 export async function sampleNotes(notes: NoteService, tenant: TenantRow, user: UserRow): Promise<void> {
-  for (const note of SAMPLES) await notes.create(tenant, user, note);
+  for (const note of SAMPLES) await notes.create({ tenant, user, permissions: new Set(["notes.write"]) }, note);
 }

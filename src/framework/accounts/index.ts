@@ -31,7 +31,8 @@ export {
 } from "./models.ts";
 export { PasswordResetService } from "./password-reset-service.ts";
 export { hashPassword, newPassword, verifyPassword } from "./passwords.ts";
-export { Roles } from "./roles.ts";
+export { renamePermissions } from "./rename-permissions.ts";
+export { MEMBERS_READ, Roles } from "./roles.ts";
 export { notInvited, SignupService, UserRegistered } from "./signup-service.ts";
 export { refuseIfSuspended, refuseOutsiderIfSuspended } from "./suspension.ts";
 export { accountTables } from "./tables.ts";

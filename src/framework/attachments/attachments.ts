@@ -5,6 +5,7 @@ import { type Files, images, isImage, type UploadedFile, type Uploads } from "#f
 import { type Model, type Repository, type RowOf, type TenantRef, TenantRepository } from "#framework/orm";
 import type { Queue } from "#framework/queue";
 import type { Quotas } from "#framework/quotas";
+import { type Actor, diskForReader } from "#framework/records";
 import {
   type AttachedFile,
   type AttachmentModel,
@@ -42,9 +43,9 @@ export class Attachments<M extends AttachmentModel> {
     this.definition = definition;
   }
 
-  /** A record's files. Each image has the address of its thumbnail, which works for an hour. */
-  async list(tenant: TenantRef, recordId: number): Promise<(RowOf<M> & { thumbnailUrl: string | undefined })[]> {
-    const disk = this.options.files.forTenant(tenant);
+  /** A record's files. Each image has the address of its thumbnail, which works for up to an hour, while the reader may read the record. */
+  async list(reader: Actor, recordId: number): Promise<(RowOf<M> & { thumbnailUrl: string | undefined })[]> {
+    const [{ tenant }, disk] = [reader, diskForReader(this.options.files, reader, this.definition.parent, recordId)];
     return (await this.#rows(tenant).findWhere({ [this.definition.key]: recordId })).map((row) => ({
       ...(row as RowOf<M>),
       thumbnailUrl: row.has_thumbnail ? disk.signedUrl(thumbnailPath(row), { ttlSeconds: LINK_SECONDS }) : undefined,
@@ -55,9 +56,11 @@ export class Attachments<M extends AttachmentModel> {
     return (await this.#rows(tenant).findBy({ id, [this.definition.key]: recordId })) as RowOf<M> | undefined;
   }
 
-  /** An address that downloads the file, for an hour. */
-  link(tenant: TenantRef, { path, name }: AttachedFile): string {
-    return this.options.files.forTenant(tenant).signedUrl(path, { ttlSeconds: LINK_SECONDS, name });
+  /** An address that downloads the file for up to an hour, while the reader may read its record. */
+  link(reader: Actor, file: Columns): string {
+    const { parent, key } = this.definition;
+    const disk = diskForReader(this.options.files, reader, parent, Number(file[key]));
+    return disk.signedUrl(file.path, { ttlSeconds: LINK_SECONDS, name: file.name });
   }
 
   /** Throws a 409 unless the record may have `more` files. @internal */

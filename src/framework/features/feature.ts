@@ -22,6 +22,8 @@ export type Section<Request = TenantRequest> = (request: Request) => Content | P
 /** Adds a feature's sample data to the demo workspace of `db:seed`. */
 export type Sample = (tenant: TenantRow, user: UserRow) => Promise<void>;
 
+type Routes = Served<[router: Router, guards: Guards, throttle: Throttle], void>;
+
 type MayBeServed<F extends (...args: never[]) => unknown> = Served<Parameters<F>, ReturnType<F>>;
 
 /** All that one folder of `src/app` adds to the app. Classes are named as container keys, and built in `bootstrap.ts`. */
@@ -38,7 +40,8 @@ export interface Feature {
   /** By name. `from` is the lowest role that holds it by default. */
   readonly permissions?: Readonly<Record<string, { readonly label: Phrase; readonly from: Role }>>;
   readonly links?: readonly Link[];
-  readonly routes?: Served<[router: Router, guards: Guards, throttle: Throttle], void>;
+  /** From `recordRoutes`, or a function that declares routes, or a list of those. */
+  readonly routes?: Routes | readonly Routes[];
   /** Each made by `handles`. */
   readonly jobs?: readonly JobHandling[];
   /** Each made by `hears`. */
@@ -52,7 +55,7 @@ export interface Feature {
     model: Model;
     subject: string;
     label: Served<[row: never], string | Promise<string>>;
-    /** Who sees its entries. By default, whoever holds `<table>.read` for it and for the rows that it is under. */
+    /** Who sees its entries. By default, whoever may read all of its rows. */
     permission?: string;
     /** Its name in the page's filter, if the model has no `display`. */
     many?: Phrase;

@@ -1,19 +1,22 @@
-import type { audited, Role } from "#framework/accounts";
+import { type audited, type Role, Workspaces } from "#framework/accounts";
 import type { Guards, SessionRequest, UserRequest } from "#framework/auth";
 import type { Command } from "#framework/console";
 import type { Container } from "#framework/container";
 import { Database, type Migration } from "#framework/database";
 import { didYouMean, UsageError } from "#framework/errors";
 import type { Events } from "#framework/events";
+import { Files } from "#framework/files";
 import type { Link, Router, Throttle } from "#framework/http";
 import type { Phrase } from "#framework/i18n";
 import type { Model } from "#framework/orm";
 import { Queue } from "#framework/queue";
+import { checkingReaders } from "#framework/records";
 import type { Schedule, TaskContext } from "#framework/schedule";
 import { refuseConflicts, refuseShared } from "./conflicts.ts";
 import type { Feature, Sample, Section } from "./feature.ts";
 import { inOneOrder } from "./migration-order.ts";
 import type { Published } from "./publishes.ts";
+import { Readers } from "./readers.ts";
 import { plainFunction, type Served } from "./with-service.ts";
 
 const TASK_TIMEOUT_SECONDS = 3600;
@@ -49,6 +52,7 @@ export class Features {
   >;
   readonly samples: readonly Sample[];
   readonly #container: Options["container"];
+  readonly #readers: Readers;
 
   constructor({ features, migrations = [], container }: Options) {
     refuseConflicts(features);
@@ -59,6 +63,7 @@ export class Features {
     ) => all((feature) => of(feature)?.map((served) => plainFunction(served, container, feature.name)));
 
     this.#container = container;
+    this.#readers = new Readers(features, () => container.make(Database));
     this.list = features;
     this.models = all(({ models }) => models);
     this.migrations = inOneOrder([migrations, ...features.map((feature) => feature.migrations ?? [])]);
@@ -106,21 +111,12 @@ export class Features {
 
   /** Whether someone with these permissions may read every row of a model. With `own`, every row that is theirs. */
   mayRead(permissions: ReadonlySet<string>, model: Model, { own = false } = {}): boolean {
-    const name = model.display?.name ?? model.table;
-    const stated = this.list.flatMap(({ audited = [] }) => audited).find((each) => each.model === model)?.permission;
-    const needed = [stated ?? `${name}.read`, ...(model.display?.own && !own ? [`${name}.moderate`] : [])];
-    return (
-      needed.every((each) => permissions.has(each) || !Object.hasOwn(this.permissions, each)) &&
-      this.parentsOf(model).every(([, parent]) => this.mayRead(permissions, parent, { own }))
-    );
+    return this.#readers.mayRead(permissions, model, own);
   }
 
   /** The models whose rows this one's live under, each with its column. @internal */
   parentsOf(model: Model): [key: string, parent: Model][] {
-    return Object.entries(model.columns).flatMap(([key, { spec, behaviour }]): [string, Model][] => {
-      const parent = this.models.find((each) => each === behaviour.target && each !== model);
-      return parent && spec.references?.onDelete === "cascade" ? [[key, parent]] : [];
-    });
+    return this.#readers.parentsOf(model);
   }
 
   /** The subjects of the audit trail that someone with these permissions may not read. `own` is as for `mayRead`. */
@@ -130,8 +126,10 @@ export class Features {
 
   /** Call it when the router has every other route, since it checks that each link leads to one. */
   addRoutes(router: Router, guards: Guards, throttle: Throttle): void {
-    for (const { name, routes } of this.list) {
-      if (routes) router.forFeature(name, () => plainFunction(routes, this.#container, name)(router, guards, throttle));
+    this.#checkFileReaders();
+    for (const { name, routes = [] } of this.list) {
+      for (const each of [routes].flat())
+        router.forFeature(name, () => plainFunction(each, this.#container, name)(router, guards, throttle));
     }
     for (const { name, links = [] } of this.list) for (const link of links) this.#checkLink(name, link, router);
   }
@@ -166,6 +164,22 @@ export class Features {
     const commandsOf = ({ commands = [] }: Feature): Command[] => commands.flatMap((key) => this.#container.make(key));
     refuseShared(this.list, "command", (feature) => commandsOf(feature).map(({ name }) => name));
     return this.list.flatMap(commandsOf);
+  }
+
+  // Here, so that it also holds for the features that don't use `recordRoutes`.
+  #checkFileReaders(): void {
+    const container = this.#container;
+    if (!container.has(Files)) return;
+    const mayRead = ({ permissions = new Set() }: { permissions?: ReadonlySet<string> }, model: Model): boolean =>
+      this.mayRead(permissions, model, { own: true });
+    const files = container.make(Files);
+    const parts = () => ({
+      files,
+      models: this.models,
+      db: container.make(Database),
+      workspaces: container.make(Workspaces),
+    });
+    files.checkReadersWith(checkingReaders(parts, mayRead));
   }
 
   #permissions(): [name: string, permission: NonNullable<Feature["permissions"]>[string]][] {

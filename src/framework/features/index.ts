@@ -11,4 +11,5 @@ export {
 } from "./feature.ts";
 export { Features } from "./features.ts";
 export { publishes } from "./publishes.ts";
+export { recordJobs, recordParts } from "./record-parts.ts";
 export { withService } from "./with-service.ts";

@@ -13,7 +13,7 @@ export function displayOf(model: Model | undefined): NonNullable<Model["display"
   throw new UsageError("BAD_MODEL", problem, "See docs/fields.md.");
 }
 
-/** A model's fields. @internal */
+/** A model's fields. */
 export const fieldsOf = (model: Model): Fields =>
   // Only `field` makes values with a spec.
   (model.display?.fields ?? {}) as Fields;

@@ -2,6 +2,7 @@ import { businessTexts } from "./business-texts.ts";
 import { credentialTexts } from "./credential-texts.ts";
 import { fieldTexts } from "./field-texts.ts";
 import { formTexts } from "./form-texts.ts";
+import { recordTexts } from "./record-texts.ts";
 import { sheetTexts } from "./sheet-texts.ts";
 
 const es = {
@@ -9,6 +10,7 @@ const es = {
   ...formTexts,
   ...sheetTexts,
   ...fieldTexts,
+  ...recordTexts,
   ...businessTexts,
 
   // Validation

@@ -17,6 +17,7 @@ import { ConflictError } from "#framework/errors";
 import { defineEvent } from "#framework/events";
 import type { Features } from "#framework/features";
 import { Repository } from "#framework/orm";
+import { HistoryRow } from "#framework/records/tables";
 import type { Sessions } from "#framework/session";
 import { ActivityNames, NOBODY } from "./activity-names.ts";
 import { allRows, userColumns } from "./rows.ts";
@@ -78,6 +79,8 @@ export class AccountDeletion {
       await db.events?.dispatch(UserDeleted, { userId: user.id });
       await new ActivityNames(this.#options, latest).remove();
       await this.#detachRows(user);
+      // A key is often named after its maker.
+      await allRows(db, HistoryRow).where("actor_id", user.id).update({ via_name: null });
       for (const model of [Invitation, AccountToken]) await allRows(db, model).where("email", user.email).delete();
       await users.query().where("id", user.id).delete();
       await db.afterCommit(() => sessions.endAllOf(user.id));

@@ -2,7 +2,10 @@ import { AuditEntry, Membership, User, type UserRow, type Workspace, type Worksp
 import { ApiKey, type TwoFactor } from "#framework/auth";
 import type { Database } from "#framework/database";
 import type { Features } from "#framework/features";
+import { fieldsOf } from "#framework/fields";
 import type { Disk, Files } from "#framework/files";
+import type { Model } from "#framework/orm";
+import { diskForReader, hideFields } from "#framework/records";
 import { OwnRows } from "./own-rows.ts";
 import { type NamedFile, namedFilesOf } from "./row-files.ts";
 import { allRows, jsonItems, jsonList, type Row, type Rows } from "./rows.ts";
@@ -20,6 +23,12 @@ interface Options {
 
 async function* rowsOf(queries: readonly (Rows | undefined)[]): AsyncGenerator<Row> {
   for (const rows of queries) if (rows) yield* rows.stream({ batchSize: 200 });
+}
+
+/** A person's rows of one model, without the fields that they may not read there. */
+async function* ownRows(own: OwnRows, model: Model, places: readonly (Workspace | undefined)[]): AsyncGenerator<Row> {
+  for (const place of places)
+    for await (const row of rowsOf([own.of(model, place)])) yield hideFields(place ?? {}, fieldsOf(model), row);
 }
 
 /** What the app holds about one person. */
@@ -74,7 +83,7 @@ export class AccountExport {
     yield ',\n  "records": {';
     for (const [index, model] of own.models().entries()) {
       yield `${index > 0 ? "," : ""}\n${JSON.stringify(model.table)}: `;
-      yield* jsonList(model, rowsOf((model.tenant ? open : [undefined]).map((place) => own.of(model, place))));
+      yield* jsonList(model, ownRows(own, model, model.tenant ? open : [undefined]));
     }
     yield "\n}}\n";
   }
@@ -95,10 +104,12 @@ export class AccountExport {
       if (!uploadsOf) continue;
       // A suspended workspace hands out no new addresses of its files.
       for (const place of open.filter(({ tenant }) => !tenant.standing?.suspension)) {
-        const disk = storage.files.forTenant(place.tenant);
-        for await (const row of rowsOf([own.of(model, place)])) {
+        for await (const row of ownRows(own, model, [place])) {
           const where = { workspace_id: place.tenant.id, table: model.table, record_id: row.id };
-          for (const file of uploadsOf(row)) yield { ...linked(disk, file), ...where };
+          for (const file of uploadsOf(row)) {
+            const disk = diskForReader(storage.files, { user, ...place }, model, row.id, file.field);
+            yield { ...linked(disk, file), ...where };
+          }
         }
       }
     }

@@ -1,16 +1,23 @@
 import type { UserRow, Workspace } from "#framework/accounts";
 import type { Database } from "#framework/database";
 import type { Features } from "#framework/features";
-import { fieldsOf } from "#framework/fields";
+import { type Fields, fieldsOf } from "#framework/fields";
 import type { Model } from "#framework/orm";
+import { allowedByRule, fieldsFor } from "#framework/records";
 import { allRows, type Rows, userColumns } from "./rows.ts";
 
 /** A column, and the rows whose `key` it must be among. */
 type Tie = [column: string, model: Model, key: string];
 
 const namesUser = (model: Model): boolean => userColumns(model).length > 0;
-const isEditedWith = (part: Model, whole: Model): boolean =>
-  Object.values(fieldsOf(whole)).some(({ spec }) => spec.part?.() === part);
+const isEditedWith = (part: Model, fields: Fields): boolean =>
+  Object.values(fields).some(({ spec }) => spec.part?.() === part);
+
+/** Whether these are the lines or links of a field that the person may not read. */
+const isHiddenList = ({ models }: Features, permissions: ReadonlySet<string>, part: Model): boolean =>
+  models.some(
+    (whole) => isEditedWith(part, fieldsOf(whole)) && !isEditedWith(part, fieldsFor({ permissions }, fieldsOf(whole))),
+  );
 
 /**
  * Which rows are a person's: those that refer to them, the parts of those, such as an invoice's lines, and what such a
@@ -49,7 +56,9 @@ export class OwnRows {
   /** How a model's rows are tied to a person's, other than by referring to them. */
   #tiesOf(model: Model): Tie[] {
     // A row that names a user, such as a comment, is that user's. A line is its record's too, whomever it names.
-    const wholes = this.#wholesOf(model).filter(([, whole]) => !namesUser(model) || isEditedWith(model, whole));
+    const wholes = this.#wholesOf(model).filter(
+      ([, whole]) => !namesUser(model) || isEditedWith(model, fieldsOf(whole)),
+    );
     if (wholes.length > 0 || namesUser(model) || !model.tenant)
       return wholes.map(([column, whole]) => [column, whole, "id"]);
     const parts = this.#features.models.filter((each) => !namesUser(each) && this.#wholesOf(each).length > 0);
@@ -67,15 +76,15 @@ export class OwnRows {
     return this.#features.parentsOf(model).filter(([, whole]) => whole.tenant === model.tenant && leadsToUser(whole));
   }
 
-  /** Where members reach only their own rows, that is those, and the rows under them. */
+  /** By the model's access rule and those of what it is under. Unlike a list, it has the rows under a deleted one. */
   #readable(model: Model, place: Workspace): Rows | undefined {
     const features = this.#features;
     const { permissions, tenant } = place;
     let rows: Rows | undefined = allRows(this.#db, model, tenant);
+    if (!features.mayRead(permissions, model, { own: true }) || isHiddenList(features, permissions, model))
+      return undefined;
     if (features.mayRead(permissions, model)) return rows;
-    if (!features.mayRead(permissions, model, { own: true })) return undefined;
-    const { own, name } = model.display ?? {};
-    if (own && !permissions.has(`${name}.moderate`)) rows = rows.where(own, this.#user.id);
+    rows = allowedByRule({ db: this.#db, actor: { user: this.#user, tenant, permissions } }, model, rows);
     for (const [key, parent] of features.parentsOf(model)) {
       const above = this.#readable(parent, place);
       rows = above && rows?.whereIn(key, above.select("id"));

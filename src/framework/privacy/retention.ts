@@ -7,7 +7,8 @@ import type { Features } from "#framework/features";
 import type { Files } from "#framework/files";
 import type { Model } from "#framework/orm";
 import { defineJob, type PayloadOf, type Queue } from "#framework/queue";
-import { removeInnerUses } from "#framework/records";
+import { forgetHistory, nobody, removeInnerUses } from "#framework/records";
+import { HistoryRow } from "#framework/records/tables";
 import { pathsOf } from "./row-files.ts";
 import { allRows, type Row } from "./rows.ts";
 
@@ -49,7 +50,7 @@ export class Retention {
     this.#options = options;
   }
 
-  /** Purges deleted rows, with the rows under them and all their files, and old audit entries. It emits no events. */
+  /** Purges deleted rows, with the rows under them and all their files, and old entries of the audit trail and of records' history. It emits no events. */
   async purge({ signal }: { signal?: AbortSignal } = {}): Promise<void> {
     const { db, features, settings } = this.#options;
     const before = (days: number): Date => db.clock.after(-days * DAY_SECONDS);
@@ -70,9 +71,11 @@ export class Retention {
       }
     }
     if (settings.auditDays === 0) return;
-    const old = allRows(db, AuditEntry).where("at", "<", before(settings.auditDays));
-    for (let count = BATCH; count === BATCH; signal?.throwIfAborted())
-      count = await old.whereIn("id", await old.orderBy("id").limit(BATCH).pluck("id")).delete();
+    for (const model of [AuditEntry, HistoryRow]) {
+      const old = allRows(db, model).where("at", "<", before(settings.auditDays));
+      for (let count = BATCH; count === BATCH; signal?.throwIfAborted())
+        count = await old.whereIn("id", await old.orderBy("id").limit(BATCH).pluck("id")).delete();
+    }
   }
 
   /** The handler of `DeletePurgedFiles`. */
@@ -84,9 +87,9 @@ export class Retention {
     const { db, features, files, queue } = this.#options;
     const tenantId = Number(row.tenant_id);
     const paths = model.tenant ? await this.#pathsUnder(model, [row], new Set()) : [];
-    // No user is acting.
-    const actor = { tenant: { id: tenantId } } as never;
-    await removeInnerUses({ db, files, models: features.models, actor }, model, row.id);
+    const scope = { db, files, models: features.models, actor: nobody({ id: tenantId }, new Set()) };
+    await forgetHistory(scope, model, row.id);
+    await removeInnerUses(scope, model, row.id);
     await allRows(db, model).where("id", row.id).forceDelete();
     for (let at = 0; at < paths.length; at += BATCH)
       await queue.dispatch(DeletePurgedFiles, { tenantId, paths: paths.slice(at, at + BATCH) });

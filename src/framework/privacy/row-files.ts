@@ -7,6 +7,8 @@ import type { Row } from "./rows.ts";
 export interface NamedFile {
   path: string;
   name: string;
+  /** The field that holds it, if one does. */
+  field?: string;
 }
 
 /** Where a model's rows keep files: in its file fields, and wherever a feature's `keepsFiles` says. */
@@ -33,7 +35,7 @@ export function namedFilesOf(model: Model, features?: Features): ((row: Row) => 
   const finders = kept.flatMap(({ uploads }) => uploads ?? []);
   if (fields.length + finders.length === 0) return undefined;
   return (row) => [
-    ...fields.flatMap((name): NamedFile[] => (row[name] ? [Object(row[name])] : [])),
+    ...fields.flatMap((name): NamedFile[] => (row[name] ? [{ ...Object(row[name]), field: name }] : [])),
     // `keepsFiles` ties each function to its model.
     ...finders.flatMap((uploadsOf) => uploadsOf(row as never)),
   ];

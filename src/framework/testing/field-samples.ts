@@ -56,6 +56,7 @@ function plainValue({ type, choices = {}, column, input, upload }: Spec, n: numb
     url: `https://example.test/${n}`,
     phone: `+1 202 555 010${n}`,
     integer: sampleInteger(input, n),
+    tags: [`sample ${n}`],
     boolean: n % 2 === 1,
     date: `2030-01-1${n}`,
     datetime: `2030-01-1${n}T10:30:00.000Z`,
@@ -127,6 +128,7 @@ const asTyped = (fields: Fields, values: Values): Values =>
     Object.entries(values).map(([name, value]) => {
       const spec = fields[name]?.spec;
       if (spec?.fields) return [name, Object(value).map((line: Values) => asTyped(spec.fields ?? {}, line))];
+      if (spec?.type === "tags") return [name, String(value)];
       return [
         name,
         spec?.type === "datetime" ? String(value).slice(0, 16) : typeof value === "boolean" ? Number(value) : value,

@@ -4,6 +4,7 @@ import type { Database } from "#framework/database";
 import { ConflictError } from "#framework/errors";
 import { fieldsOf } from "#framework/fields";
 import { type Model, Repository, type TenantRef, TenantRepository } from "#framework/orm";
+import { accessOf } from "#framework/records";
 
 type TenantModel = Model<string, true>;
 type Row = { id: number | string };
@@ -97,7 +98,7 @@ export async function sampleRow(db: Database, model: Model, owner: { tenant: Ten
     if (name === "tenant_id" || name === model.deletedAt || (spec.primary && spec.type !== "string")) continue;
     if (!spec.references) values[name] = sampleValue(model, name, index);
     else if (behaviour.target === User)
-      values[name] = spec.nullable && name !== model.display?.own ? null : owner.user.id;
+      values[name] = spec.nullable && name !== accessOf(model).owner ? null : owner.user.id;
     else values[name] = spec.nullable ? null : (await sampleRow(db, Object(behaviour.target), owner)).id;
   }
   return repository.create(values);

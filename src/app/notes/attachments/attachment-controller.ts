@@ -28,8 +28,8 @@ export class NoteAttachmentController {
     return back(request, request.t("Attached."));
   }
 
-  show({ tenant, attachment }: OnNote<{ attachment: AttachmentRow }>): Response {
-    return redirect(this.#attachments.link(tenant, attachment));
+  show(request: OnNote<{ attachment: AttachmentRow }>): Response {
+    return redirect(this.#attachments.link(request, request.attachment));
   }
 
   async destroy(request: OnNote<{ attachment: AttachmentRow }>): Promise<Response> {

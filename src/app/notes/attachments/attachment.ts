@@ -1,7 +1,8 @@
 import { User } from "#framework/accounts";
 import { column } from "#framework/database";
 import { defineModel, type RowOf } from "#framework/orm";
-import { Note } from "../note.ts";
+import { defineAccess } from "#framework/records";
+import { Note, noteAccess } from "../note.ts";
 
 export const NoteAttachment = defineModel({
   table: "note_attachments",
@@ -19,6 +20,14 @@ export const NoteAttachment = defineModel({
   },
 });
 export type AttachmentRow = RowOf<typeof NoteAttachment>;
+
+export const attachmentAccess = defineAccess(NoteAttachment, {
+  permissions: noteAccess.permissions,
+  columns: { author: "author_id" },
+  parent: "note_id",
+  edit: "nobody",
+  delete: "author or moderator",
+});
 
 /** Any type is taken, since whatever could run in a browser is only ever sent as a download. */
 export const CHUNKED_RULES = { folder: "attachments", maxBytes: 2_000_000_000 };

@@ -1,20 +1,22 @@
 import type { TenantRequest } from "#framework/auth";
+import { mayDelete, mayEdit } from "#framework/records";
 import { confirmStep, fileInput, form } from "#framework/ui";
 import { type Content, type Html, html } from "#framework/view";
 import { tenantUrl } from "../../layout/navigation.ts";
-import { mayDeleteNote } from "../policy.ts";
+import { Note, type NoteRow } from "../note.ts";
+import { NoteAttachment } from "./attachment.ts";
 import type { ShownAttachment } from "./attachment-service.ts";
 
 const UNITS = ["byte", "kilobyte", "megabyte", "gigabyte"];
 
-export function attachmentsSection(request: TenantRequest, id: number, attachments: ShownAttachment[]): Content {
-  const mayAttach = request.permissions.has("notes.write");
+export function attachmentsSection(request: TenantRequest, note: NoteRow, attachments: ShownAttachment[]): Content {
+  const mayAttach = mayEdit(request, Note, note);
   return (
     (mayAttach || attachments.length > 0) &&
     html`
       <h2>${request.t("Files")}</h2>
       ${attachments.length > 0 && html`<ul class="card list">${attachments.map((each) => attachmentRow(request, each))}</ul>`}
-      ${mayAttach && uploadForm(request, id)}`
+      ${mayAttach && uploadForm(request, note.id)}`
   );
 }
 
@@ -40,7 +42,7 @@ function attachmentRow(request: TenantRequest, attachment: ShownAttachment): Htm
         ${thumbnailUrl && html`<img src="${thumbnailUrl}" alt="" width="48" height="48">`}
         <div><a href="${url}">${name}</a><p class="muted">${shownSize}</p></div>
       </div>
-      <div class="actions">${mayDeleteNote(request, attachment) && confirmStep({ label: t("Remove") }, remove)}</div>
+      <div class="actions">${mayDelete(request, NoteAttachment, attachment) && confirmStep({ label: t("Remove") }, remove)}</div>
     </li>`;
 }
 

@@ -5,6 +5,7 @@ import { Queue } from "#framework/queue";
 import type { Inspection } from "../inspect/inspection.ts";
 import { findInApp } from "../source/files.ts";
 import { syncedDocument } from "../sync/inventory.ts";
+import { accessFaults } from "./access.ts";
 import { type Fault, run } from "./fault.ts";
 import { languageFaults } from "./languages.ts";
 import { settingFaults } from "./settings.ts";
@@ -102,6 +103,8 @@ const RULES: Record<string, (app: Inspection) => Iterable<Fault> | AsyncIterable
       };
     }
   },
+
+  access: accessFaults,
 
   settings: settingFaults,
 

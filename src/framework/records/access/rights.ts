@@ -47,15 +47,18 @@ export function passes(
   return answers[who ?? "nobody"];
 }
 
+/** Whether the actor may add a row, by the model's access rules. */
 export function mayCreate(actor: AnyActor, model: Model): boolean {
   const { create, parent } = accessOf(model);
   const isAllowed = !create || create(askerOf(actor, model)) === true;
   return holds(actor, model, "write") && isAllowed && (!parent || mayRead(actor, parent.model));
 }
 
+/** Whether the model's `edit` rule lets the actor change a row that they have reached. */
 export const mayEdit = (actor: AnyActor, model: Model, row: Row): boolean =>
   holds(actor, model, "write") && passes(accessOf(model).edit, actor, model, row);
 
+/** Whether the model's `delete` rule lets the actor delete a row that they have reached. */
 export const mayDelete = (actor: AnyActor, model: Model, row: Row): boolean =>
   passes(accessOf(model).delete, actor, model, row);
 

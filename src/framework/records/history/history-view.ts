@@ -54,7 +54,7 @@ function entryItem(context: Context, { at, event, action, member, user, via, via
   });
   const ways = {
     api_key: t.message("API key :name", { name: via_name ?? "" }),
-    import: t.message("Imported"),
+    import: t.message("By an import"),
     system: t.message("System"),
   };
   return html`

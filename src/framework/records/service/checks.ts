@@ -2,6 +2,7 @@ import { User } from "#framework/accounts";
 import { type FieldErrors, ForbiddenError, ValidationError } from "#framework/errors";
 import { CHOOSE_A_FILE, type Fields, type Row, specsOf, type Values } from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
+import { fieldsFor } from "../access/field-rights.ts";
 import { isReadOnly, visibleRows } from "../access/visible-rows.ts";
 import { idsIn, referringIn, targetOf } from "../parts.ts";
 import { choosable } from "./names.ts";
@@ -26,7 +27,12 @@ export async function checkValues(
   before?: Row,
   rule?: Rule,
 ): Promise<void> {
-  checkFiles(fields, values, before, await referenceErrors(scope, model, fields, values, before, !rule));
+  checkFiles(
+    fieldsFor(scope.actor, fields),
+    values,
+    before,
+    await referenceErrors(scope, model, fields, values, before, !rule),
+  );
   if (!rule) return;
   await rule();
   await checkReferences(scope, model, fields, values, { before, lock: true });
@@ -82,10 +88,10 @@ async function referenceErrors(
 
 /** Refuses values that lack a file, together with any `errors` that were found before. */
 export function checkFiles(fields: Fields, values: Values, before?: Row, errors: FieldErrors = {}): void {
-  for (const [name, { upload, blank }] of specsOf(fields)) {
+  for (const [name, { upload, blank, input }] of specsOf(fields)) {
     const file = values[name] === undefined ? before?.[name] : values[name];
     // A row from before the field may be without one.
-    if (upload && blank === undefined && !file && !(before && values[name] === undefined))
+    if (upload && input && blank === undefined && !file && !(before && values[name] === undefined))
       errors[name] = [CHOOSE_A_FILE];
   }
   if (Object.keys(errors).length > 0) throw new ValidationError(errors);

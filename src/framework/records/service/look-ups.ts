@@ -45,8 +45,9 @@ export async function linksFor(
     const choices = field.spec.input && offer?.(field) && (await allChoices(scope, target));
     if (choices) links.choices.set(field.spec, choices);
   }
-  const { author, editor = "" } = accessOf(model);
-  const people = author && rows.flatMap((row) => [row[author], row[editor]].filter((id) => typeof id === "number"));
+  const { author = "", editor = "" } = accessOf(model);
+  const people =
+    (author || editor) && rows.flatMap((row) => [row[author], row[editor]].filter((id) => typeof id === "number"));
   for (const { id, name } of people ? await namesByIds(scope, User, people) : []) links.authors.set(id, name);
   return links;
 }

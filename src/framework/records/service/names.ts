@@ -1,4 +1,4 @@
-import { Membership, User } from "#framework/accounts";
+import { MEMBERS_READ, Membership, User } from "#framework/accounts";
 import { type Sql, sql } from "#framework/database";
 import { fieldsOf, type Named, parentOf, type Row, specsOf, titleColumn, titleOf } from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
@@ -11,12 +11,10 @@ import { type Rows, rowsOf, type Scope, withDeleted } from "./scope.ts";
 const MAX_LISTED = 200;
 const MAX_SUGGESTED = 20;
 
-const SEE_MEMBERS = "members.read";
-
 /** A guest doesn't, in an app that has the permission. A key's scopes and a system actor's list needn't name it. */
 export const seesMembers = ({ actor, workspaces }: Scope): boolean =>
-  !Object.hasOwn(workspaces?.roles.permissions ?? {}, SEE_MEMBERS) ||
-  Boolean(actor.permissions?.has(SEE_MEMBERS) || actor.apiKey || actor.system);
+  !Object.hasOwn(workspaces?.roles.permissions ?? {}, MEMBERS_READ) ||
+  Boolean(actor.permissions?.has(MEMBERS_READ) || actor.apiKey || actor.system);
 
 /** The live rows of `target` that the actor may choose. For users, those are the members whom the actor may see. */
 export function choosable(scope: Scope, target: Model): Rows {

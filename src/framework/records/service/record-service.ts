@@ -6,7 +6,9 @@ import { type Schema, validate } from "#framework/validation";
 import type { Access } from "../access/access.ts";
 import type { Actor, AnyActor } from "../access/actor.ts";
 import { hideFields } from "../access/field-rights.ts";
+import { mayRead } from "../access/rights.ts";
 import { listShares, type Share, setShare } from "../access/shares.ts";
+import { visibleRows } from "../access/visible-rows.ts";
 import { type Abilities, abilitiesOf } from "../actions/abilities.ts";
 import { type Action, type ActionOptions, type Actions, actionMovingTo, actionOf } from "../actions/action.ts";
 import { type BulkPayload, BulkRuns, type BulkTask } from "../actions/bulk-runs.ts";
@@ -22,9 +24,9 @@ import { type ListFilter, type ListFilters, withFilters } from "./list-filters.t
 import type { Hooks, RecordWriter } from "./record-writer.ts";
 import { Records } from "./records.ts";
 import { withAuthor } from "./save.ts";
-import type { Loose, ServiceParts } from "./scope.ts";
+import { type Loose, rowsOf, type ServiceParts } from "./scope.ts";
 import { type Lock, withLock } from "./turns.ts";
-import { asNarrowing, asRecord, asRow, type StatusOf } from "./typed.ts";
+import { asNarrowing, asQuery, asRecord, asRow, type StatusOf } from "./typed.ts";
 
 /**
  * What a feature's service extends. To `Records` it adds actions, filters, a lock, history and shares. Every page, API
@@ -105,6 +107,17 @@ export class RecordService<M extends Model, F extends Fields> extends Records<M,
   share(actor: Actor<M>, id: number, userId: number, can: Share["can"] | null): Promise<void> {
     const scope = this.scopeOf(actor);
     return this.writingAs(actor, id, async (writer) => setShare(scope, this.model, await writer.lock(id), userId, can));
+  }
+
+  /** A query of the live rows that the actor may read, for a sum or a panel. It doesn't hide restricted columns. */
+  readableRows(actor: Actor<M>): Query<M> {
+    const rows = visibleRows(this.scopeOf(actor), this.model);
+    return asQuery<M>(mayRead(actor, this.model) ? rows : rows.whereIn("id", []));
+  }
+
+  /** A query of all the workspace's live rows, whoever asks, for a rule that must see what the actor can't. Its writes pass no rule. */
+  protected allRows(actor: Actor<M>): Query<M> {
+    return asQuery<M>(rowsOf(this.scopeOf(actor), this.model));
   }
 
   /** Declares an action, for `actions`. */

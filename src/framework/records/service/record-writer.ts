@@ -150,7 +150,7 @@ export class RecordWriter {
     if (model.deletedAt) this.#require(mayPurge(scope.actor, model));
     if (isLive) await this.#checkDelete(record);
     await refuseIfUsed(scope, model, id, { forGood: true });
-    await dropFiles(scope, await filesUnder(scope, model, "id", [id]));
+    await dropFiles(scope, await filesUnder(scope, model, id));
     await forgetHistory(scope, model, id);
     await removeInnerUses(scope, model, id);
     await repositoryOf(scope, model).forceDelete(id);

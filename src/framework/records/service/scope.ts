@@ -24,6 +24,8 @@ export interface RecordParts {
   models: readonly Model[];
   /** The app's `Quotas`, which an import asks how many rows it may add. */
   quotas?: { remaining(tenant: TenantRef, model: Model): Promise<RemainingQuota | undefined> };
+  /** Where rows keep files other than in fields, from the features' `files`. A purge removes those too. */
+  keptFiles?: readonly { model: Model; paths(row: object): readonly string[] }[];
   /** With these, only holders of `members.read` are offered their colleagues. */
   workspaces?: Workspaces;
 }

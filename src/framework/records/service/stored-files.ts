@@ -1,8 +1,8 @@
 import { type FieldSpec, fieldsOf, type KeptFile, specsOf } from "#framework/fields/internal";
 import { images, receive } from "#framework/files";
 import type { Model } from "#framework/orm";
-import { rowsOf, type Scope, withDeleted } from "./scope.ts";
-import { keysTo } from "./uses.ts";
+import type { Scope } from "./scope.ts";
+import { familyOf } from "./uses.ts";
 
 const THUMBNAIL_PIXELS = 640;
 
@@ -38,23 +38,16 @@ export async function dropFiles({ db, files, actor }: Scope, kept: readonly unkn
   });
 }
 
-/** The files of these rows, and of all that go when they are purged. */
-export async function filesUnder(scope: Scope, model: Model, key: string, ids: readonly number[]): Promise<unknown[]> {
-  const names = specsOf(fieldsOf(model)).flatMap(([name, { upload }]) => (upload ? [name] : []));
-  const rows = await withDeleted(rowsOf(scope, model), model)
-    .whereIn(key, ids)
-    .select("id", ...names)
-    .get();
-  const found = rows.flatMap((row) => names.map((name) => Object(row)[name]));
-  for (const [child, key] of rows.length > 0 ? keysTo(scope, model, "cascade") : []) {
-    if (child.display && child !== model && child.tenant === model.tenant)
+/** The files of a row, and of all that goes when it is purged. */
+export async function filesUnder(scope: Scope, model: Model, id: number): Promise<unknown[]> {
+  const found: unknown[] = [];
+  for (const [each, rows] of familyOf(scope, model, id, { deleted: true })) {
+    const names = specsOf(fieldsOf(each)).flatMap(([name, { upload }]) => (upload ? [name] : []));
+    const kept = scope.keptFiles?.filter((place) => place.model === each) ?? [];
+    for await (const row of names.length + kept.length > 0 ? rows.stream() : [])
       found.push(
-        ...(await filesUnder(
-          scope,
-          child,
-          key,
-          rows.map((row) => Object(row).id),
-        )),
+        ...names.map((name) => row[name]),
+        ...kept.flatMap(({ paths }) => paths(row).map((path) => ({ path }))),
       );
   }
   return found;

@@ -15,3 +15,5 @@ export const asStatus = <F extends Fields>(status: string): StatusOf<F> => statu
 
 export const asNarrowing = <M extends Model>(narrow: (rows: Query<M>) => Query<M>): ((rows: Rows) => Rows) =>
   narrow as unknown as (rows: Rows) => Rows;
+
+export const asQuery = <M extends Model>(rows: Rows): Query<M> => rows as object as Query<M>;

@@ -17,6 +17,7 @@ import {
 import type { Resource } from "#framework/openapi";
 import type { Session } from "#framework/session";
 import { accessOf } from "../access/access.ts";
+import type { Actor } from "../access/actor.ts";
 import { permissionsOf } from "../access/define-access.ts";
 import { checkingReaders } from "../access/file-links.ts";
 import { checkActions } from "../actions/action.ts";
@@ -41,7 +42,9 @@ export interface OwnRoutes<S extends SomeService> {
   pages: RouteGroup<Member<S> & { session: Session }>;
   api: RouteGroup<Member<S> & { apiKey: ApiKeyRow | undefined }>;
   /** For `bind`: the record that `{id:int}` names, if the person reaches it. */
-  record: Finder<RecordIn<S>, Request<Member<S>>>;
+  record: Finder<RecordIn<S>, Request<Actor<S["model"]>>>;
+  /** The same, with a 403 unless they may edit it. */
+  editable: Finder<RecordIn<S>, Request<Actor<S["model"]>>>;
   service: S;
   router: Router;
   guards: Guards;
@@ -67,18 +70,18 @@ interface Options<S extends SomeService> {
 /** For a feature's `routes`: the pages and the API of a service's records, as far as its access rules allow each. */
 export function recordRoutes<S extends SomeService>(
   options: Options<S>,
-): { service: Key<S>; run(service: S, router: Router, guards: Guards, throttle?: Throttle): void } {
+): { service: Key<S>; run(service: S, router: Router, guards: Guards, throttle: Throttle): void } {
   return {
     service: options.service,
     run(service, router, guards, throttle) {
-      const { pages, api, record } = addRoutes(anyService(service), options, router, guards);
+      const groups = addRoutes(anyService(service), options, router, guards);
       // The same groups and finder, with the types that the feature's own code knows.
-      options.more?.({ pages, api, record, service, router, guards, throttle } as object as OwnRoutes<S>);
+      options.more?.({ ...groups, service, router, guards, throttle } as object as OwnRoutes<S>);
     },
   };
 }
 
-type Groups = Record<"pages" | "api" | "record", unknown>;
+type Groups = Record<"pages" | "api" | "record" | "editable", unknown>;
 
 function addRoutes(
   service: AnyService,
@@ -133,7 +136,7 @@ function addRoutes(
     ]);
     apiRoutes({ ...surface("api", anyone.group("/", reader)), resource, tags: [many] }, anyone, Api, finders);
   }
-  return { pages, api: callers.group("/", reader), record: finders.record };
+  return { pages, api: callers.group("/", reader), record: finders.record, editable: finders.editable };
 }
 
 type Loosened = { service: Key<AnyService>; pages?: Key<AnyPages>; api?: Key<AnyApi>; resource?: Resource<Row> };

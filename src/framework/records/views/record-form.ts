@@ -38,10 +38,16 @@ export function controls(
 }
 
 /** The form that creates a record, or changes this one, around your `content`, with Save and Cancel. */
-export function recordForm(request: PageRequest, model: Model, record: object | undefined, content: Content): Html {
+export function recordForm(
+  request: PageRequest,
+  model: Model,
+  record: object | undefined,
+  content: Content,
+  { button = request.t.message("Save") } = {},
+): Html {
   const { t } = request;
   const action = urlOf(request, model, record ? "update" : "store", record);
   const back: string = (!record && Object(request).parent?.url) || action;
-  const buttons = html`<div class="actions"><button>${t.message("Save")}</button><a class="button secondary" href="${back}">${t.message("Cancel")}</a></div>`;
+  const buttons = html`<div class="actions"><button>${button}</button><a class="button secondary" href="${back}">${t.message("Cancel")}</a></div>`;
   return html`<div class="card">${form(request, { action, method: record ? "PUT" : "POST" }, [content, buttons])}</div>`;
 }

@@ -53,8 +53,11 @@ export function details(request: Request, fields: Fields, record: object, links 
 export function byline({ t }: Request, record: object, links: Links): Html {
   const { author = "author_id", editor = "" } = links.model ? accessOf(links.model) : {};
   const { [author]: authorId, [editor]: editorId, updated_at } = Object(record);
-  const name = editorId === 0 ? t.message("the system") : (links.authors.get(editorId) ?? t.message("someone"));
-  const changed = typeof editorId === "number" && editorId !== authorId && t.message("Last changed by :name", { name });
+  const name = links.authors.get(editorId) ?? t.message("someone");
+  const changed =
+    typeof editorId === "number" &&
+    editorId !== authorId &&
+    t.message(editorId === 0 ? "Last changed by the system" : "Last changed by :name", { name });
   const parts = [links.authors.get(authorId), changed, updated_at instanceof Date && t.dateTime(updated_at)];
   return html`<p class="meta">${parts.filter(Boolean).join(" · ")}</p>`;
 }

@@ -3,18 +3,11 @@ import { isInUse } from "../models/make-model.ts";
 import { isKeyword, type Name } from "../names.ts";
 import type { Plan } from "../plan.ts";
 
-const ON_REQUESTS =
-  /^(raw|method|path|search|route|session|role|ip|header|cookie|url|asset|locale|apiKey|param|t|form|user|tenant|permission|parent|then|constructor|app[A-Z]\w*|\w+(Url|Body|Query|Stream|Bytes|Form|Json|Address|Versions|Files|With|Headers|Read))s?$/;
-
-/** What a feature's code calls things. Each is the plain name, unless the language, a request or the stubs have that in use. */
-export function identifiersFor(
-  plan: Plan,
-  { one, many }: { one: Name; many: Name },
-  stubs: string,
-): Record<"Model" | "One" | "camel" | "one" | "many", string> {
+/** What a feature's code calls things. Each is the plain name, unless the language or the stubs have that in use. */
+export function identifiersFor(plan: Plan, one: Name, stubs: string): Record<"Model" | "One" | "camel", string> {
   const code = stubs.replace(/\/\/.*|\/\*.*?\*\/|"[^"\n]*"|<\/?[a-z]\w*[ >]/g, " ").replace(/\{\{[#^/]\w+\}\}/g, " ");
   const fixed = new Set(
-    `${code.replace(/\w*\{\{\w+\}\}\w*/g, " ")} Model TenantRequest UserRequest MemberRequest ApiRequest workspaceLayout accountLayout visitorLayout titleOf permissionLabel audited texts counts publishes`.match(
+    `${code.replace(/\w*\{\{\w+\}\}\w*/g, " ")} Model TenantRequest UserRequest MemberRequest ApiRequest workspaceLayout accountLayout visitorLayout titleOf permissionLabel audited texts counts publishes recordJobs recordParts`.match(
       /\w+/g,
     ),
   );
@@ -33,12 +26,5 @@ export function identifiersFor(
       `bootstrap.ts has the names that "${one.words}" needs, so nothing was written.`,
       "Choose another name.",
     );
-  const isVariable = (word: string): boolean =>
-    !fixed.has(word) && !isKeyword(word) && !ON_REQUESTS.test(word) && !(word in globalThis);
-  return {
-    ...stem,
-    Model,
-    one: isVariable(one.camel) ? one.camel : `${one.camel}Row`,
-    many: isVariable(many.camel) && many.camel !== one.camel ? many.camel : `${one.camel}Rows`,
-  };
+  return { ...stem, Model };
 }

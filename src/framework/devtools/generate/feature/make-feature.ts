@@ -1,9 +1,8 @@
 import { posix } from "node:path";
-import { type Role, Workspaces } from "#framework/accounts";
+import { Workspaces } from "#framework/accounts";
 import { UsageError } from "#framework/errors";
 import { Router } from "#framework/http";
 import { Languages } from "#framework/i18n";
-import { Quotas } from "#framework/quotas";
 import type { Project } from "../../project.ts";
 import { findInApp } from "../../source/files.ts";
 import { NEXT_START_MIGRATES } from "../migration.ts";
@@ -13,16 +12,17 @@ import { namesFor } from "../models/make-model.ts";
 import { addTables } from "../models/tables.ts";
 import { type Name, nameOf } from "../names.ts";
 import type { Plan } from "../plan.ts";
+import { ranksIn } from "../ranks.ts";
 import { render, stub, type Values } from "../stubs.ts";
 import { listsFeatures } from "../wiring/bootstrap.ts";
 import { wiringOf } from "../wiring/choose.ts";
 import { BOOTSTRAP } from "../wiring/wiring.ts";
+import { accessSource, rightsOf } from "./access-source.ts";
 import { identifiersFor } from "./identifiers.ts";
 import { type FeatureRequest, type Shape, shapeOf, titleAmong } from "./shape.ts";
 import { testValues } from "./test-values.ts";
 
-const STUBS = ["model", "schemas", "policy", "service", "controller", "api-controller", "views", "routes", "test"];
-const PREFIXED = /^(service|controller|api-controller)$/;
+const STUBS = ["model", "service", "routes", "test"];
 const FIELDS = "#framework/fields";
 const RECORDS = "#framework/records";
 
@@ -31,10 +31,17 @@ export function makeFeature(plan: Plan, project: Project, request: FeatureReques
   const { one, many } = namesFor(project, request);
   const [folder, table] = [`src/app/${many.kebab}`, many.snake];
   const stubs = new Map(STUBS.map((name) => [name, stub(`feature/${name}`)]));
-  const names = identifiersFor(plan, { one, many }, [...stubs.values()].join("\n"));
+  const names = identifiersFor(plan, one, [...stubs.values()].join("\n"));
   // The command offers only these.
   const scope = (request.scope ?? "tenant") as Holder["scope"];
-  const shape = shapeOf(plan, project, { one, table, constant: names.Model, scope }, request, names.camel);
+  const privatePermission = scope === "user" ? undefined : `${table}.private`;
+  const shape = shapeOf(
+    plan,
+    project,
+    { one, table, constant: names.Model, scope, privatePermission },
+    request,
+    names.camel,
+  );
   const all = [...shape.fields, ...shape.lineFields];
   for (const { target } of all) if (target) ensureDisplay(plan, project, target);
 
@@ -47,12 +54,12 @@ export function makeFeature(plan: Plan, project: Project, request: FeatureReques
   const ranks = ranksIn(roles.names);
   const values: Values = {
     ...names,
-    ...optionValues(shape, request, { one, many }, names.Model),
+    ...optionValues(shape, request, { one, many }),
     ...layoutValues(plan, shape, request),
     ...ranks,
     ...testValues(shape, request, (permission) => roles.of(ranks.member).includes(permission)),
     file,
-    limited: scope === "tenant" && project.container.has(Quotas),
+    access: accessSource(request, shape, table),
     imports: importLines(path, imports),
     fields: linesOf(shape.fields),
     lineFields: linesOf(shape.lineFields),
@@ -60,39 +67,30 @@ export function makeFeature(plan: Plan, project: Project, request: FeatureReques
   };
   refuseTaken(project, String(values.prefix), table);
 
-  const unwanted = [
-    !values.pages && ["controller", "views"],
-    !values.api && "api-controller",
-    !values.authored && "policy",
-  ].flat();
-  for (const [name, text] of stubs) {
-    const own = { model: path, test: `test/app/${many.kebab}/${many.kebab}.test.ts` }[name];
-    if (!unwanted.includes(name))
-      plan.create(own ?? `${folder}/${PREFIXED.test(name) ? `${one.kebab}-` : ""}${name}.ts`, render(text, values));
-  }
+  const paths: Record<string, string> = {
+    model: path,
+    service: `${folder}/${one.kebab}-service.ts`,
+    test: `test/app/${many.kebab}/${many.kebab}.test.ts`,
+  };
+  for (const [name, text] of stubs) plan.create(paths[name] ?? `${folder}/${name}.ts`, render(text, values));
   const wiring = wiringOf(plan, folder);
   for (const constant of [names.Model, ...shape.parts.map(({ constant }) => constant)])
     wiring.add("models", constant, { [constant]: path });
   addTables(plan, project, folder, [shape.model, ...shape.parts.map(({ model }) => model)]);
-  wire(plan, project, folder, values, request);
+  wire(plan, project, folder, values, { access: request.access, rights: rightsOf(request, shape) });
 
   const served = [values.pages && values.prefix, values.api && `/api/v1${values.prefix}`].filter(Boolean).join(" and ");
-  const isUnlisted = shape.parent && values.pages && !values.onParent;
   return [
     `It is served at ${served.replaceAll(":int", "")}.`,
-    isUnlisted && `Its parent's page doesn't call related(), so link to the route ${table}.index from there.`,
+    shape.own &&
+      values.tenant &&
+      values.states &&
+      `A member can make every move of their own ${many.words}. To keep an approval for others, change \`move\` in ${path}.`,
+    values.offParent && `Its parent's page doesn't call related(), so link to the route ${table}.index from there.`,
     NEXT_START_MIGRATES,
   ]
     .filter(Boolean)
     .join("\n");
-}
-
-/** The app's roles that are nearest to the template's. */
-function ranksIn(names: readonly Role[]): Record<"admin" | "member" | "viewer", Role> {
-  const [, second = "owner", third = second] = names;
-  const named = (name: string): Role | undefined => names.find((each) => each === name);
-  const member = named("member") ?? third;
-  return { admin: named("admin") ?? second, member, viewer: named("viewer") ?? member };
 }
 
 const nameTaken = (what: string): Error =>
@@ -115,22 +113,16 @@ function refuseTaken({ container }: Project, prefix: string, table: string): voi
 
 function optionValues(
   shape: Shape,
-  { scope, only }: FeatureRequest,
+  { scope, only, edit }: FeatureRequest,
   { one, many }: { one: Name; many: Name },
-  Model: string,
 ): Values {
-  const { parent, own, firstMove } = shape;
+  const { parent, people, firstMove } = shape;
   const [single, ofUser] = [scope === "single", scope === "user"];
   const under = parent ? `/${nameOf(parent.target.model.table).kebab}/{${parent.key}:int}` : "";
-  const prefix = `${ofUser ? "" : "/tenant/{tenant_id:int}"}${under}/${single ? one.kebab : many.kebab}`;
+  const ownPath = `${under}/${single ? one.kebab : many.kebab}`;
+  const prefix = `${ofUser ? "" : "/tenant/{tenant_id:int}"}${ownPath}`;
   const title = titleAmong(shape.fields);
-  const display = [
-    title && `title: "${title}"`,
-    own && `own: "${own}"`,
-    single && "single: true",
-    only === "api" && "pages: false",
-  ];
-  const Asking = ofUser ? "UserRequest" : "TenantRequest";
+  const display = [title && `title: "${title}"`, single && "single: true", only === "api" && "pages: false"];
   return {
     table: many.snake,
     path: many.kebab,
@@ -146,22 +138,22 @@ function optionValues(
     authored: !single && !ofUser,
     pages: only !== "api",
     api: only !== "pages",
-    importPages: only !== "api" && !single,
+    resource: only !== "pages" || !ofUser,
+    editor: people.editor ?? false,
+    deleter: people.deleter ?? false,
+    deletable: !single && edit !== "never",
+    never: edit === "never",
+    ownPath,
     prefix,
     // biome-ignore lint/suspicious/noTemplateCurlyInString: it is source for the test
     testPath: `\`${prefix.replace("/tenant/{tenant_id:int}", "${team.base}").replace(/\{\w+:int\}/, "${samples.parentId}")}\``,
     parent: parent?.key ?? false,
-    under: parent ? "; parent: Parent" : "",
     states: firstMove !== undefined,
     firstState: firstMove?.[0] ?? "",
     secondState: firstMove?.[1] ?? "",
     indexes: JSON.stringify(shape.indexes),
     display: display.map((each) => (each ? `${each}, ` : "")).join(""),
-    writer: ofUser ? "" : "writer, ",
-    Actor: ofUser ? `Actor<typeof ${Model}>` : "Actor",
-    Asking,
-    Asked: parent ? `${Asking}<{ parent: Parent }>` : Asking,
-    Calling: ofUser ? "ApiRequest" : "MemberRequest",
+    Asking: ofUser ? "UserRequest" : "TenantRequest",
   };
 }
 
@@ -170,33 +162,43 @@ function layoutValues(plan: Plan, { parent }: Shape, { scope, only }: FeatureReq
   const has = (folder: string, pattern: RegExp): boolean =>
     findInApp(plan.root, pattern).some(({ path }) => path.startsWith(`${folder}/`));
   const LAYOUT = "src/app/layout";
+  const isChild = only !== "api" && parent !== undefined;
+  const onParent = isChild && has(posix.dirname(parent.target.path), /\brelated\(|\bextends RecordPages\b/g);
   return {
     styles: !has(LAYOUT, /\buiStyles\(/g),
     layout:
       scope !== "user" ? "workspaceLayout" : has(LAYOUT, /\baccountLayout\b/g) ? "accountLayout" : "visitorLayout",
-    crumbs: Boolean(parent) && scope !== "user" && has(LAYOUT, /\babove: readonly Crumb\b/g),
-    onParent: only !== "api" && parent !== undefined && has(posix.dirname(parent.target.path), /\brelated\(/g),
+    onParent,
+    offParent: isChild && !onParent,
     section: scope === "user" && !parent && only !== "api" && listsFeatures(plan.textOf(BOOTSTRAP)),
   };
 }
 
-function wire(plan: Plan, { container }: Project, folder: string, values: Values, { access }: FeatureRequest): void {
+function wire(
+  plan: Plan,
+  { container }: Project,
+  folder: string,
+  values: Values,
+  { access, rights }: { access: string | undefined; rights: string[] },
+): void {
   const { Model, One, camel, table, kebab } = values;
   const wiring = wiringOf(plan, folder);
   const phrase = "#framework/i18n";
   const model = { [String(Model)]: `${folder}/${values.file}.ts` };
+  const [service, routes] = [{ [`${One}Service`]: `${folder}/${kebab}-service.ts` }, `${folder}/routes.ts`];
   wiring.addTexts(container.make(Languages).default);
   if (values.tenant) {
-    const rights = values.single ? ["read", "write"] : ["read", "write", "moderate"];
     wiring.permit(
       rights.map((right) => ({
         name: `${table}.${right}`,
         label: `permissionLabel(${Model}, "${right}")`,
         from: String(
-          values[right === "moderate" || access === "admin" ? "admin" : right === "read" ? "viewer" : "member"],
+          values[
+            /^(moderate|private)$/.test(right) || access === "admin" ? "admin" : right === "read" ? "viewer" : "member"
+          ],
         ),
       })),
-      { ...model, permissionLabel: FIELDS },
+      { ...model, permissionLabel: RECORDS },
     );
     const link = `{ label: phrase("${values.Heading}"), route: "${table}.${values.single ? "show" : "index"}", permission: "${table}.read" }`;
     if (values.pages && !values.parent) wiring.add("links", link, { phrase });
@@ -205,35 +207,20 @@ function wire(plan: Plan, { container }: Project, folder: string, values: Values
     wiring.add("audited", audited, { audited: "#framework/accounts", phrase, titleOf: FIELDS });
     const quota = `counts("${table}", phrase("${values.Heading}"), ${Model})`;
     if (!values.single) wiring.add("quotas", quota, { counts: "#framework/quotas" });
-    const [resource, needed] = values.api
-      ? [`${camel}Resource`, { [`${camel}Resource`]: `${folder}/${kebab}-api-controller.ts` }]
-      : [
-          `resourceOf("${values.snake}", ${Model}, ${camel}Fields)`,
-          { resourceOf: RECORDS, [`${camel}Fields`]: `${folder}/${values.file}.ts` },
-        ];
-    const service = { [`${One}Service`]: `${folder}/${kebab}-service.ts` };
-    wiring.add("published", `${Model}, ${resource}, [${One}Service, "findAny"]`, { ...needed, ...service });
+    const published = `${Model}, ${camel}Resource, [${One}Service, "findAny"]`;
+    wiring.add("published", published, { [`${camel}Resource`]: routes, ...service });
   }
-  wiring.add("routes", `${camel}Routes`, { [`${camel}Routes`]: `${folder}/routes.ts` });
-  if (values.section)
-    wiring.add("sections", `{ account: [${camel}Section] }`, { [`${camel}Section`]: `${folder}/views.ts` });
-  const classes = ["service", values.pages && "controller", values.api && "api-controller"].flatMap((name) =>
-    typeof name === "string" ? [[One + nameOf(name).Pascal, `${folder}/${kebab}-${name}.ts`]] : [],
-  );
-  const imports = { [`${One}Imports`]: `${folder}/${kebab}-service.ts` };
-  if (values.importPages)
-    wiring.add("jobs", `...importJob(${Model}, ${One}Imports)`, { ...model, ...imports, importJob: RECORDS });
+  wiring.addRecords({
+    routes: `${camel}Routes`,
+    model: values.single ? undefined : String(Model),
+    service: `${One}Service`,
+    paths: { ...model, ...service, [`${camel}Routes`]: routes },
+  });
+  if (values.section) wiring.add("sections", `{ account: [${camel}Section] }`, { [`${camel}Section`]: routes });
   wiring.bind(render(stub("feature/bindings"), values).trim(), {
-    ...(values.importPages && {
-      ...imports,
-      [`${One}Input`]: `${folder}/schemas.ts`,
-      Imports: RECORDS,
-      Languages: "#framework/i18n",
-      Queue: "#framework/queue",
-      Workspaces: "#framework/accounts",
-    }),
-    ...Object.fromEntries(classes),
-    Files: "#framework/files",
-    ...(values.limited && { Quotas: "#framework/quotas" }),
+    ...service,
+    ...(values.pages && { [`${One}Pages`]: routes }),
+    ...(values.api && { [`${One}Api`]: routes }),
+    recordParts: "#framework/features",
   });
 }

@@ -3,7 +3,7 @@ import { column } from "#framework/database";
 import { UsageError } from "#framework/errors";
 import { columnsOf, field, searchOf, uniqueOf } from "#framework/fields";
 import type { Model } from "#framework/orm";
-import { queryOf } from "#framework/records";
+import { defineShares, queryOf } from "#framework/records";
 import type { Project } from "../../project.ts";
 import type { AppModel } from "../models/app-models.ts";
 import {
@@ -30,6 +30,7 @@ export interface FeatureRequest extends ModelRequest {
   lines?: string;
   states?: string;
   access?: string;
+  edit?: string;
   only?: string;
 }
 
@@ -42,15 +43,32 @@ export interface Shape {
   firstMove: [from: string, to: string] | undefined;
   /** The column of the user whose rows they are. */
   own: string | undefined;
+  /** The columns that note who created, last changed and deleted a row. */
+  people: { author?: string; editor?: string; deleter?: string };
+  /** The statuses that a row can be moved to. */
+  moveTargets: string[];
+  /** The constant of the model of its shares. */
+  shares: string | undefined;
   indexes: string[][];
   model: Model;
   parts: PartModel[];
 }
 
-function refuseMixed({ scope, parent, lines, states, access }: FeatureRequest): void {
+function refuseMixed({ scope, parent, lines, states, access, edit }: FeatureRequest): void {
+  if (edit === "never" && states !== undefined)
+    throw new UsageError(
+      "BAD_OPTION",
+      "--states doesn't go with --edit never, so nothing was written.",
+      "Leave one out.",
+    );
   const unfit = {
-    user: { "--lines": lines, "--access": access },
-    single: { "--parent": parent, "--states": states, "--access own": access === "own" || undefined },
+    user: { "--lines": lines, "--access": access, "--edit own": edit === "own" || undefined },
+    single: {
+      "--parent": parent,
+      "--states": states,
+      [`--access ${access}`]: access === "admin" ? undefined : access,
+      "--edit": edit,
+    },
   };
   const [option] = Object.entries(Object(unfit)[scope ?? ""] ?? {}).find(([, value]) => value !== undefined) ?? [];
   if (option)
@@ -103,22 +121,30 @@ export function shapeOf(plan: Plan, project: Project, holder: Holder, request: F
   const values = valuesOf(fields);
   queryOf(values);
 
-  const owner = ofUser ? "user_id" : request.access === "own" ? "author_id" : undefined;
+  const owner = ofUser ? "user_id" : /^(own|shared)$/.test(request.access ?? "") ? "author_id" : undefined;
   const leading = [
     ...(ofUser || parent ? [] : [[]]),
     ...[owner, parent?.name, states && "status"].flatMap((name) => (name ? [[name]] : [])),
   ];
-  const indexes = single ? [] : leading.map((names) => [...names, "deleted_at", "id"]);
-  const author = !single &&
-    !ofUser && {
-      author_id: column.references(User, { onDelete: "set null" }).nullable(),
-      deleted_by: column.integer().nullable(),
-    };
+  const softDeletes = !single && request.edit !== "never";
+  // The list's own filters and order, so that a page is read straight from an index.
+  const indexes = single ? [] : leading.map((names) => [...names, ...(softDeletes ? ["deleted_at"] : []), "id"]);
+  const people: Shape["people"] = {
+    ...(!single && !ofUser && { author: "author_id" }),
+    ...(!ofUser && request.edit !== "never" && { editor: "updated_by" in values ? "last_updated_by" : "updated_by" }),
+    ...(!ofUser && softDeletes && { deleter: "deleted_by" }),
+  };
+  const author = Object.fromEntries(
+    Object.entries(people).map(([role, name]) => [
+      name,
+      (role === "author" ? column.references(User, { onDelete: "set null" }) : column.integer()).nullable(),
+    ]),
+  );
   const model: Model = modelOf({
     table,
     tenant: !ofUser,
     timestamps: true,
-    softDeletes: !single,
+    softDeletes,
     columns: { ...author, ...(ofUser && ownedByUser()), ...columnsOf(values) },
     unique: [...(single ? [["tenant_id"]] : []), ...uniqueOf(values, ofUser ? "user_id" : undefined)],
     indexes,
@@ -143,6 +169,13 @@ export function shapeOf(plan: Plan, project: Project, holder: Holder, request: F
     });
     parts.unshift({ constant: Part, source, model: modelOf({ table: partTable, tenant: true, columns }) });
   }
+  const shares = request.access === "shared" ? `${constant}Share` : undefined;
+  if (shares) {
+    const name = `${one.snake}_shares`;
+    const source = `\nexport const ${shares} = defineShares(${constant}, "${name}");\n`;
+    // It has just been made as a workspace's model with a numeric key.
+    parts.push({ constant: shares, source, model: defineShares(model as Model<string, true, { id: number }>, name) });
+  }
   const [from, [to = ""] = []] = Object.entries(states?.moves ?? {})[0] ?? [];
   return {
     fields,
@@ -150,6 +183,9 @@ export function shapeOf(plan: Plan, project: Project, holder: Holder, request: F
     parent: parent?.target && { key: parent.name, target: parent.target },
     firstMove: from === undefined ? undefined : [from, to],
     own: owner,
+    people,
+    moveTargets: [...new Set(Object.values(states?.moves ?? {}).flat())],
+    shares,
     indexes,
     model,
     parts,
@@ -173,5 +209,6 @@ export function titleAmong(fields: readonly MadeField[]): string | undefined {
     ["string", "sequence", "email", "string?", "email?", "url", "phone", "text", "markdown"].indexOf(
       spec.type + (spec.blank === null ? "?" : ""),
     );
-  return fields.filter((each) => rank(each) >= 0).sort((a, b) => rank(a) - rank(b))[0]?.name;
+  return fields.filter((each) => rank(each) >= 0 && !each.value.spec.restricted).sort((a, b) => rank(a) - rank(b))[0]
+    ?.name;
 }

@@ -1,33 +1,34 @@
-import { fieldsOf } from "#framework/fields";
 import type { Model } from "#framework/orm";
+import { type Access, accessOf } from "#framework/records";
 import type { MadeField } from "../models/field-source.ts";
 import type { Values } from "../stubs.ts";
 import type { FeatureRequest, Shape } from "./shape.ts";
 
-const parentOf = (model: Model): Model | undefined =>
-  Object(Object.values(fieldsOf(model)).find(({ spec }) => spec.type === "parent")?.spec).target;
-
-/** A model, and those that its rows are under. */
-const lineage = (model: Model | undefined): Model[] => (model ? [model, ...lineage(parentOf(model))] : []);
+/** A model's access, and that of those that its rows are under. */
+function lineage(model: Model | undefined): Access[] {
+  const access = model && accessOf(model);
+  return access ? [access, ...lineage(access.parent?.model)] : [];
+}
 
 /** What the generated tests need to know, so that they cover each option that was used. `holds` tells what members may do. */
 export function testValues(
   shape: Shape,
-  { access, scope }: FeatureRequest,
+  { access, scope, edit, only }: FeatureRequest,
   holds: (permission: string) => boolean,
 ): Values {
   const { fields, lineFields, parent, own } = shape;
   const named = (wanted: (made: MadeField) => unknown): string | false => fields.find(wanted)?.name ?? false;
   const isForeign = ({ target, value }: MadeField): boolean =>
     value.spec.type === "member" ||
-    (value.spec.type !== "parent" && Boolean(target?.model.tenant || target?.model.display?.own));
+    (value.spec.type !== "parent" && Boolean(target?.model.tenant || (target && accessOf(target.model).owner)));
   const references = [
     ...fields.filter(isForeign).map(({ name }) => name),
     ...lineFields.filter(isForeign).map(({ name }) => `lines.${name}`),
   ];
-  const above = lineage(parent?.target.model).flatMap(({ display }) => display ?? []);
-  const isForbidden = scope !== "user" && above.some(({ name }) => !holds(`${name}.read`));
-  const isHidden = own !== undefined || above.some((display) => display.own);
+  const above = lineage(parent?.target.model);
+  const isForbidden = scope !== "user" && above.some(({ permissions }) => permissions && !holds(permissions.read));
+  const isHidden = own !== undefined || above.some(({ rows }) => rows !== "all");
+  const [isSingle, never] = [scope === "single", edit === "never"];
   const [reachTitle, memberStatuses] =
     isForbidden || access === "admin"
       ? ["only admins reach it", "[403, 403]"]
@@ -36,24 +37,29 @@ export function testValues(
             scope === "user" ? "nobody else reaches it" : "a member reaches only their own, and an admin all",
             "[404, 404]",
           ]
-        : ["a member can't delete someone else's", "[200, 403]"];
-  const isSingle = scope === "single";
+        : [never ? "members read it" : "a member can't delete someone else's", "[200, 403]"];
+  const membersReach =
+    !isForbidden && access !== "admin" && only !== "pages" && !above.some(({ rows }) => rows !== "all");
   return {
     typedField: named(({ value }) => value.spec.input),
     searched: named(({ value }) => value.spec.searched),
     references: references.length > 0 && JSON.stringify(references),
     uniqueField:
       !isSingle &&
+      !never &&
       named(
         ({ value, target }) =>
           value.spec.unique && value.spec.input && (target || !value.spec.target || value.spec.type === "member"),
       ),
     sequence: named(({ value }) => value.spec.type === "sequence"),
-    tree: !isSingle && named(({ value }) => typeof value.spec.target === "string"),
+    tree: !isSingle && !never && named(({ value }) => typeof value.spec.target === "string"),
     totalled:
       !named(({ name }) => name === "total") &&
       (fields.find(({ value }) => value.spec.total)?.value.spec.total?.price ?? false),
     reachTitle: scope === "user" ? reachTitle : `${reachTitle}, and another workspace can't see it`,
-    memberStatuses,
+    memberStatuses: never ? memberStatuses.replace(/\d+\]/, "405]") : memberStatuses,
+    editOwn: edit === "own" && only !== "pages",
+    shared: access === "shared" && membersReach,
+    privateFields: membersReach && !own && !isSingle && fields.some(({ value }) => value.spec.restricted),
   };
 }

@@ -13,6 +13,8 @@ export interface Holder {
   table: string;
   constant: string;
   scope: "tenant" | "single" | "user" | "global";
+  /** What its private fields take, if it can have any. */
+  privatePermission?: string;
 }
 
 /** A field's line of source, and the value that the line makes. */
@@ -76,7 +78,11 @@ export function makeField(
   stated: StatedField,
   { blankAtFirst = false, inLine = false } = {},
 ): MadeField {
-  const { typed, name, label, type, argument, optional, unique } = stated;
+  const { typed, name, label, type, argument, optional, unique, isPrivate } = stated;
+  if (isPrivate && (inLine || type === "sequence"))
+    throw badField(typed, "A line's field and a sequence can't be private.");
+  if (isPrivate && !holder.privatePermission)
+    throw badField(typed, "A private field needs a workspace's model that has defineAccess. See docs/access.md.");
   if (/^(user|global)$/.test(holder.scope) && /^(sequence|member|file|image)$/.test(type))
     throw badField(typed, `A ${type} belongs to a workspace, and these rows don't.`);
   if (holder.scope === "single" && type === "sequence") throw badField(typed, "One row needs no number.");
@@ -110,9 +116,13 @@ export function makeField(
     through: (): Model | undefined => undefined,
   });
   const isRequired = plain.spec.blank === undefined && plain.spec.input && !plain.spec.column?.spec.nullable;
-  const ending = optional ? "optional" : blankAtFirst && isRequired ? "blankAtFirst" : undefined;
+  const ending = optional ? "optional" : (blankAtFirst || isPrivate) && isRequired ? "blankAtFirst" : undefined;
   const source = `field.${maker}(${first ? `${first}, ` : ""}${labelled(label, more)})${ending ? `.${ending}()` : ""}`;
-  return { name, source, value: ending ? plain[ending]() : plain, target, stated };
+  const value = ending ? plain[ending]() : plain;
+  if (!isPrivate) return { name, source, value, target, stated };
+  const permission = holder.privatePermission;
+  const restricted = `${source}.restricted({ read: "${permission}", write: "${permission}" })`;
+  return { name, source: restricted, value: value.restricted({ read: permission, write: permission }), target, stated };
 }
 
 export const valuesOf = (fields: readonly MadeField[]): Record<string, MadeField["value"]> =>

@@ -1,17 +1,26 @@
-import { posix } from "node:path";
+import { Workspaces } from "#framework/accounts";
 import { type Column, column, indexSpec, migrationSource, searchChanges } from "#framework/database";
 import { UsageError } from "#framework/errors";
 import { fieldsOf, searchOf } from "#framework/fields";
 import type { Model } from "#framework/orm";
-import { queryOf } from "#framework/records";
+import { accessOf, queryOf } from "#framework/records";
 import type { Project } from "../../project.ts";
 import { importsOf, itemsOf, replaced, spansOf, withImport, withItem } from "../../source/edits.ts";
 import { findInApp } from "../../source/files.ts";
 import { addMigration, NEXT_START_MIGRATES } from "../migration.ts";
 import { nameOf } from "../names.ts";
 import type { Plan } from "../plan.ts";
+import { ranksIn } from "../ranks.ts";
 import { wiringOf } from "../wiring/choose.ts";
-import { type AppModel, definitionOf, ensureDisplay, findModel, imports } from "./app-models.ts";
+import {
+  type AppModel,
+  definitionOf,
+  ensureDisplay,
+  type FieldSet,
+  fieldSetOf,
+  findModel,
+  imports,
+} from "./app-models.ts";
 import { type Holder, importsFor, type MadeField, makeField, valuesOf } from "./field-source.ts";
 import { bareColumn } from "./make-model.ts";
 import { badField, parseFields } from "./parse-fields.ts";
@@ -34,7 +43,9 @@ export function makeFields(
     : model.columns.user_id
       ? "user"
       : "global";
-  const holder: Holder = { one: nameOf(constant, "record"), table: model.table, constant, scope };
+  const { isDeclared, permissions } = accessOf(model);
+  const privatePermission = (isDeclared && permissions?.read.replace(/[^.]*$/, "private")) || undefined;
+  const holder: Holder = { one: nameOf(constant, "record"), table: model.table, constant, scope, privatePermission };
   const taken = [...Object.keys(model.columns), ...Object.keys(fieldsOf(model))];
   const set = fieldSetOf(plan, found);
   const fields = parseFields(request.fields, taken).map((stated) =>
@@ -43,7 +54,9 @@ export function makeFields(
   queryOf({ ...fieldsOf(model), ...valuesOf(fields) });
 
   const folder = path.split("/").slice(0, 3).join("/");
-  const isServed = findInApp(plan.root, /\bextends Records\b/g).some((each) => each.path.startsWith(`${folder}/`));
+  const isServed = findInApp(plan.root, /\bextends Record(s|Service)\b/g).some((each) =>
+    each.path.startsWith(`${folder}/`),
+  );
   for (const { target, stated, value } of fields) {
     if (set && !isServed && /^(reference|member|many|sequence|file|image)$/.test(value.spec.type))
       throw badField(
@@ -56,6 +69,18 @@ export function makeFields(
         `${target.constant} refers to ${constant} already, and two models can't import each other. Make a third feature that refers to both.`,
       );
     if (target && set) ensureDisplay(plan, project, target);
+  }
+  const { roles } = project.container.make(Workspaces);
+  if (
+    privatePermission &&
+    !(privatePermission in roles.permissions) &&
+    fields.some(({ stated }) => stated?.isPrivate)
+  ) {
+    const [label, from] = [`permissionLabel(${constant}, "private")`, ranksIn(roles.names).admin];
+    wiringOf(plan, folder).permit([{ name: privatePermission, label, from }], {
+      [constant]: path,
+      permissionLabel: "#framework/records",
+    });
   }
   const importer = set?.path ?? path;
   plan.import(importer, Object.fromEntries(Object.entries(importsFor(fields)).filter(([, from]) => from !== importer)));
@@ -77,7 +102,7 @@ export function makeFields(
   addMigration(plan, project, { name, folder }, (id, constant) =>
     withNumbering(migrationSource(id, constant, changes), model, fields),
   );
-  const blank = fields.filter(({ source }) => source.endsWith(".blankAtFirst()")).map(({ name }) => name);
+  const blank = fields.filter(({ source }) => source.includes(".blankAtFirst()")).map(({ name }) => name);
   return [
     !set && `${constant} has no set of fields, so only its column was added. Add it to its schemas and views yourself.`,
     blank.length > 0 && `Rows that exist have no ${blank.join(" or ")}${set ? " until they are next edited" : ""}.`,
@@ -85,21 +110,6 @@ export function makeFields(
   ]
     .filter(Boolean)
     .join("\n");
-}
-
-interface FieldSet {
-  constant: string;
-  path: string;
-}
-
-/** The object of fields that a model's columns come from, in its own file or in one that it imports. */
-function fieldSetOf(plan: Plan, found: AppModel): FieldSet | undefined {
-  const code = plan.textOf(found.path);
-  const columns = itemsOf(code, definitionOf(code, found).end - 1).find(({ text }) => text.startsWith("columns"));
-  const constant = /\bcolumnsOf\((\w+)\)/.exec(columns?.text ?? "")?.[1];
-  if (!constant) return undefined;
-  const from = importsOf(code).find(({ names }) => names.includes(constant))?.from;
-  return { constant, path: from ? posix.join(posix.dirname(found.path), from) : found.path };
 }
 
 function addToSet(

@@ -23,12 +23,13 @@ export interface StatedField {
   argument: string;
   optional: boolean;
   unique: boolean;
+  isPrivate: boolean;
 }
 
 export const badField = (typed: string, fix: string): Error =>
   new UsageError("BAD_FIELD", `The field "${typed}" can't be made.`, fix);
 
-/** Reads fields written as `name[:type][:unique][?]`. The default type is string. */
+/** Reads fields written as `name[:type][:unique][:private][?]`. The default type is string. */
 export function parseFields(typedFields: readonly string[], taken: readonly string[] = []): StatedField[] {
   if (typedFields.length > MAX_FIELDS)
     throw new UsageError("BAD_FIELD", `There are over ${MAX_FIELDS} fields.`, "Split the model.");
@@ -44,10 +45,10 @@ export function parseFields(typedFields: readonly string[], taken: readonly stri
 }
 
 function parseField(typed: string): StatedField {
-  const [, body = "", marks = ""] = /^(.*?)((?:\?|:unique){0,2})$/is.exec(typed) ?? [];
+  const [, body = "", marks = ""] = /^(.*?)((?:\?|:unique|:private){0,3})$/is.exec(typed) ?? [];
   const [, bare = "", written = "string", argument = ""] =
     /^([^:?]*)(?::(\w+)(?:[=:(]([^?)]*)\)?)?)?$/.exec(body) ?? [];
-  if (!bare) throw badField(typed, "Write name:type, then :unique if it is, and ? if it is optional.");
+  if (!bare) throw badField(typed, "Write name:type, then :unique or :private if it is, and ? if it is optional.");
   const type = written.toLowerCase();
   if (!TYPES.includes(type) || (argument && !WITH_ARGUMENT.test(type)))
     throw badField(typed, `${argument ? "" : didYouMean(type, TYPES)}The types are: ${TYPES.join(", ")}.`);
@@ -66,6 +67,7 @@ function parseField(typed: string): StatedField {
     argument: named,
     optional: optional && type !== "many",
     unique,
+    isPrivate: /private/i.test(marks),
   };
 }
 
@@ -78,8 +80,14 @@ export function choicesOf(typed: string, values: readonly string[]): Record<stri
     )
   )
     throw badField(typed, "List an enum's choices as status:enum=draft,sent.");
-  return Object.fromEntries(choices.map((choice) => [choice, nameOf(choice).Words]));
+  const isAmbiguous = (choice: string): boolean =>
+    choices.some((other) => other !== choice && choiceLabel(other) === choiceLabel(choice));
+  return Object.fromEntries(choices.map((choice) => [choice, isAmbiguous(choice) ? choice : choiceLabel(choice)]));
 }
+
+// `in_review` and `inReview` are words. Other capitals are meant, as in `USD`, `PayPal` and `kWh`.
+const choiceLabel = (choice: string): string =>
+  /^([a-z\d_]+|[a-z]{2,}([A-Z][a-z\d]+)+)$/.test(choice) ? nameOf(choice).Words : choice.replaceAll("_", " ");
 
 /** Splits `--lines` at its commas, but for those among an enum's choices. */
 export function splitLines(list: string): string[] {

@@ -4,7 +4,7 @@ import { isKeyword, nameOf } from "../names.ts";
 import type { Imports, Plan } from "../plan.ts";
 import { render, stub } from "../stubs.ts";
 import { withBindings, withFeature } from "./bootstrap.ts";
-import { BOOTSTRAP, type Wiring } from "./wiring.ts";
+import { BOOTSTRAP, importing, type Wiring } from "./wiring.ts";
 
 /** Where a new property goes in a `feature.ts`. */
 const ORDER =
@@ -13,7 +13,7 @@ const ORDER =
   );
 const HELPERS: Record<string, string> = { jobs: "handles", listeners: "hears", published: "publishes" };
 const IMPORTED_BY_FEATURES =
-  /^(texts|handles|hears|phrase|audited|every|defineFeature|withService|titleOf|permissionLabel|importJob|counts|publishes|resourceOf|row)$/;
+  /^(texts|handles|hears|phrase|audited|every|defineFeature|withService|titleOf|permissionLabel|recordJobs|recordParts|counts|publishes|resourceOf|row)$/;
 
 const keyOf = (property: string): string => /^["']?(\w*)/.exec(property)?.[1] ?? "";
 const spelt = (folder: string) => nameOf(folder.split(/[_-]+/).filter(Boolean).join(" "));
@@ -68,6 +68,13 @@ export function folderWiring(plan: Plan, name: string): Wiring {
       const text = helper ? `${helper}(${code})` : code;
       const needed = helper ? { ...imports, [helper]: "#framework/features" } : imports;
       set(kind, `${kind}: [${text}]`, needed, { text, brackets: "[]" });
+    },
+    addRecords({ routes, service, model, paths }) {
+      set("routes", `routes: ${routes}`, importing(paths, routes));
+      if (!model) return;
+      const imports = { ...importing(paths, model, service), recordJobs: "#framework/features" };
+      const text = `...recordJobs(${model}, ${service})`;
+      set("jobs", `jobs: [${text}]`, imports, { text, brackets: "[]" });
     },
     permit(permissions, imports) {
       const text = permissions

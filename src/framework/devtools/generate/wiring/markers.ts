@@ -1,6 +1,6 @@
 import { UsageError } from "#framework/errors";
 import type { Plan } from "../plan.ts";
-import { type Addition, BOOTSTRAP, SHARED_MIGRATIONS, type Wiring } from "./wiring.ts";
+import { type Addition, BOOTSTRAP, importing, SHARED_MIGRATIONS, type Wiring } from "./wiring.ts";
 
 const ROLES = "src/app/workspace/roles.ts";
 const MIGRATIONS = `${SHARED_MIGRATIONS}/index.ts`;
@@ -44,6 +44,14 @@ export function markerWiring(plan: Plan): Wiring {
         marker,
         line.replace("$", () => code),
       );
+    },
+    addRecords({ routes, service, model, paths }) {
+      plan.import(BOOTSTRAP, importing(paths, routes, service));
+      insert(BOOTSTRAP, "routes", `${routes}.run(c.make(${service}), router, guards, c.make(Throttle));`);
+      plan.import(BOOTSTRAP, { Throttle: "#framework/http" });
+      if (!model) return;
+      plan.import(BOOTSTRAP, { ...importing(paths, model), recordJobs: "#framework/features" });
+      insert(BOOTSTRAP, "jobs", `for (const job of recordJobs(${model}, ${service})) job.addTo(queue);`);
     },
     permit(permissions, imports) {
       plan.import(ROLES, imports);
