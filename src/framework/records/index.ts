@@ -40,6 +40,6 @@ export { type OwnRoutes, recordRoutes } from "./stock/record-routes.ts";
 export { controls, recordForm } from "./views/record-form.ts";
 export { listButtons, recordList } from "./views/record-list.ts";
 export { byline, details, mayDo, recordButtons } from "./views/record-page.ts";
-export { recordTable } from "./views/record-table.ts";
+export { type Columns, recordTable } from "./views/record-table.ts";
 export { related } from "./views/related.ts";
 export { wording } from "./views/wording.ts";

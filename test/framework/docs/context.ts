@@ -1,54 +1,40 @@
 // What the documentation's examples take for granted. A name that an example declares itself is not taken from here.
-import type { TenantRow, UserRow, WorkspaceLocks } from "#framework/accounts";
-import type { Guards, TenantRequest } from "#framework/auth";
+import { type TenantRow, User, type UserRow, type WorkspaceLocks } from "#framework/accounts";
+import { type Guards, publicLinkColumns, type TenantRequest } from "#framework/auth";
 import type { Cache } from "#framework/cache";
 import type { Clock } from "#framework/clock";
 import type { Env } from "#framework/config";
 import type { Container } from "#framework/container";
 import { column, type Database, type Migration } from "#framework/database";
 import type { Events } from "#framework/events";
+import { columnsOf, field, inputOf } from "#framework/fields";
 import type { Files } from "#framework/files";
-import type { RouteGroup, Router, Throttle } from "#framework/http";
+import type { Response, RouteGroup, Router, Throttle } from "#framework/http";
 import type { Logger } from "#framework/log";
 import type { EmailService } from "#framework/mail";
 import { belongsTo, defineModel, type NewRowOf, type Repository, type RowOf } from "#framework/orm";
 import type { Outbound } from "#framework/outbound";
 import type { Job, Queue } from "#framework/queue";
+import { defineAccess, type RecordOf, RecordPages, RecordService } from "#framework/records";
 import type { Schedule } from "#framework/schedule";
 import type { Metrics, Tracing } from "#framework/telemetry";
 import type { TestApp, TestAppOptions } from "#framework/testing";
-import type { NoteRow } from "../../../src/app/notes/note.ts";
+import { workspaceLayout } from "../../../src/app/layout/layouts.ts";
+import { type NoteRow, noteFields } from "../../../src/app/notes/note.ts";
 
 export { createHmac, timingSafeEqual } from "node:crypto";
 export { expect, test } from "vitest";
 export { z } from "zod";
 export { visitorLayout, workspaceLayout } from "../../../src/app/layout/layouts.ts";
 export { tenantUrl } from "../../../src/app/layout/navigation.ts";
-export { Note, type NoteRow, NoteTag, Tag, type TagRow } from "../../../src/app/notes/note.ts";
-export { noteResource } from "../../../src/app/notes/note-api-controller.ts";
-export { NoteController } from "../../../src/app/notes/note-controller.ts";
+export { Note, type NoteRow, NoteTag, Tag } from "../../../src/app/notes/note.ts";
 export { NoteService } from "../../../src/app/notes/note-service.ts";
-export { NoteInput } from "../../../src/app/notes/schemas.ts";
+export { noteResource } from "../../../src/app/notes/routes.ts";
 export { RANKS } from "../../../src/app/workspace/roles.ts";
 
 declare module "#framework/i18n" {
   interface Catalogues {
-    examples: Record<
-      | "Invoices"
-      | "Read invoices"
-      | "Write and edit invoices, and delete their own"
-      | "Delete anyone's invoices"
-      | "Number"
-      | "Client"
-      | "Total"
-      | "Due"
-      | "Quantity"
-      | "Price"
-      | "bill"
-      | "Bills"
-      | "invoice",
-      string
-    >;
+    examples: Record<string, string>;
   }
 }
 
@@ -137,4 +123,59 @@ export declare class Receipts {
 }
 export declare class Reminders {
   send(): void;
+}
+
+export const NoteInput = inputOf(noteFields);
+export declare class NoteController {
+  create(request: TenantRequest): Response;
+  store(request: TenantRequest<{ body: object }>): Response;
+  show(request: TenantRequest): Response;
+  destroy(request: TenantRequest<{ note: { id: number } }>): Response;
+}
+
+const person = () => column.references(User).nullable();
+export const holidayFields = {
+  starts: field.date({ label: "Starts" }),
+  ends: field.date({ label: "Ends" }),
+  reason: field.text({ label: "Reason" }).optional().readOnly(),
+  status: field.status({ asked: "A", approved: "B", rejected: "C", withdrawn: "D" }, { moves: {} }),
+};
+export const Holiday = defineModel({
+  table: "holidays",
+  tenant: true,
+  timestamps: true,
+  columns: {
+    id: column.id(),
+    author_id: person(),
+    updated_by: person(),
+    deleted_by: person(),
+    ...columnsOf(holidayFields),
+  },
+});
+export type HolidayRow = RecordOf<typeof Holiday, typeof holidayFields>;
+export const holidayAccess = defineAccess(Holiday, { edit: "anyone", delete: "anyone" });
+export class HolidayService extends RecordService<typeof Holiday, typeof holidayFields> {
+  override readonly actions = {
+    reject: this.action({ label: "Reject", permission: "", input: { reason: field.text({ label: "Reason" }) } }),
+  };
+}
+export class HolidayPages extends RecordPages<HolidayService> {
+  protected readonly layout = workspaceLayout;
+}
+export declare const holidays: HolidayService;
+
+export const Ticket = defineModel({
+  table: "tickets",
+  tenant: true,
+  columns: { id: column.id(), assignee_id: person() },
+});
+
+export const offerFields = { title: field.string(9, { label: "Title" }) };
+export const Offer = defineModel({
+  table: "offers",
+  tenant: true,
+  columns: { id: column.id(), ...columnsOf(offerFields), ...publicLinkColumns },
+});
+export class OfferService extends RecordService<typeof Offer, typeof offerFields> {
+  override readonly actions = { accept: this.action({ label: "Accept", permission: "" }) };
 }

@@ -11,7 +11,7 @@ const pages = globSync(["*.md", "docs/*.md"], { cwd: ROOT });
 function namesOf(path, from) {
   const source = read(path).replace(/<[^<>]*(<[^<>]*>)?[^<>]*>/g, "");
   const lists = source.matchAll(
-    /export (?:type )?\{([^}]*)\}|export (?:declare )?(?:const|class|function) (\w+(?::[^;=]*)?)/g,
+    /export (?:type )?\{([^}]*)\}|export (?:declare )?(?:const|class|function|type) (\w+(?::[^;=]*)?)/g,
   );
   return Array.from(lists, ([, list, declared]) =>
     (list ?? declared).split(",").flatMap((item) => /(\w+)\s*(:|$)/.exec(item)?.[1] ?? []),

@@ -15,7 +15,7 @@ import { sheetButtons } from "../sheets/views/upload.ts";
 import { controls, recordForm } from "../views/record-form.ts";
 import { listButtons, recordList } from "../views/record-list.ts";
 import { byline, details, recordButtons } from "../views/record-page.ts";
-import type { TableOptions } from "../views/record-table.ts";
+import type { Columns } from "../views/record-table.ts";
 import { related } from "../views/related.ts";
 import { wording } from "../views/wording.ts";
 import { actionButtons } from "./action-views.ts";
@@ -146,7 +146,7 @@ export abstract class RecordPages<S extends SomeService, Asking extends UserRequ
   }
 
   /** The list's columns after the title: fields by name, and `{ label, cell }` for your own. By default, the first five short fields. */
-  protected columns(_request: ListRequest<Asking>): TableOptions<RecordIn<S>>["columns"] {
+  protected columns(_request: ListRequest<Asking>): Columns<RecordIn<S>> | undefined {
     return undefined;
   }
 
@@ -157,7 +157,7 @@ export abstract class RecordPages<S extends SomeService, Asking extends UserRequ
     const links = await records.listLinks(request, rows.items, { ...request.query, ...parentIn(request, model) });
     const bulk: Bulk | undefined = Object(request).bulk;
     // The columns' cells get back the records that they were given.
-    const columns = this.columns(request) as TableOptions<Row>["columns"];
+    const columns = this.columns(request) as Columns<Row> | undefined;
     return recordList(request, model, rows, links, {
       columns,
       filters,

@@ -29,9 +29,12 @@ import { mayDo } from "./record-page.ts";
 
 const MAX_COLUMNS = 5;
 
+/** A list's columns: fields by name, and columns of your own. */
+export type Columns<Record> = readonly ((keyof Record & string) | Column<Record>)[];
+
 export interface TableOptions<Record> {
   /** Fields by name, and columns of your own, after the title. The default is the first five short fields. */
-  columns?: readonly ((keyof Record & string) | Column<Record>)[];
+  columns?: Columns<Record>;
   empty?: Content;
   /** `false` where the page's address isn't this list's. */
   sortable?: boolean;
