@@ -57,7 +57,7 @@ export const listFields = {
       show: linesTable,
       present: (lines: Values[]) =>
         lines.map((line) => ({ ...(ids && { id: line.id }), total: totals?.line(line), ...presented(fields, line) })),
-    }) as never;
+    }) as LinesField<F, Ids>;
   },
 };
 

@@ -3,7 +3,7 @@ import { fieldsOf, specsOf } from "#framework/fields/internal";
 import { hasMany, type Model } from "#framework/orm";
 import { accessOf } from "../access/access.ts";
 import { mayReadField } from "../access/field-rights.ts";
-import { askerOf, mayRead } from "../access/rights.ts";
+import { mayRead, passes } from "../access/rights.ts";
 import { onlyVisible } from "../access/visible-rows.ts";
 import { ownerOf } from "../parts.ts";
 import { namesOf } from "./names.ts";
@@ -50,16 +50,18 @@ export async function refuseIfUsed(scope: Scope, model: Model, id: number, { for
     });
 }
 
-/** Refuses to delete a row while a live row under it can't be deleted even by a moderator, as a ledger's entry can't. */
+/**
+ * Refuses to delete a row while the actor may not delete a live row under it, such as a ledger's entry. Rows whose
+ * rule is only about their author, as a comment's is, go with their parent.
+ */
 export async function refuseIfKept(scope: Scope, model: Model, id: number): Promise<void> {
   const [, ...under] = familyOf(scope, model, id, { deleted: false });
   for (const [child, rows] of under) {
     const { delete: who } = accessOf(child);
+    if (who === "anyone" || who === "author or moderator") continue;
     const kept: number[] = [];
-    if (typeof who === "function") {
-      const moderator = { ...askerOf(scope.actor, child), moderates: true };
-      for await (const row of rows.stream()) if (who(moderator, row) !== true && kept.push(row.id) > MAX_KEPT) break;
-    } else if (who !== "nobody") continue;
+    for await (const row of who === "nobody" ? [] : rows.stream())
+      if (!passes(who, scope.actor, child, row, true) && kept.push(row.id) === MAX_KEPT) break;
     const uses = await describe(scope, child, who === "nobody" ? rows : rows.whereIn("id", kept));
     if (uses) throw new ConflictError("This can't be deleted while it has: :uses.", { values: { uses } });
   }
