@@ -1,22 +1,18 @@
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { faultsOn, openBrowser, tabFor } from "../../support/browser.ts";
 import { installed } from "../../support/programs.js";
 import { startOffice } from "./office.ts";
 
-describe.skipIf(!installed.chromium)("in Chromium", () => {
-  let browser;
-  beforeAll(async () => {
-    browser = await openBrowser();
-  });
-  afterAll(() => browser.close());
-
-  test("rows are ticked and given to an action, and a record is shared, on pages without faults", {
-    timeout: 90_000,
-  }, async () => {
+test.skipIf(!installed.chromium)(
+  "rows are ticked for an action, and a record is shared",
+  { timeout: 90_000 },
+  async () => {
     const { app, base, owner, join } = await startOffice();
     const member = await join("member");
     for (const day of ["2030-01-01", "2030-01-02", "2030-01-03"]) await member.add("/leaves", { day });
     await owner.api("POST", "/leaves/2/status", { status: "approved" });
+    const browser = await openBrowser();
+    onTestFinished(() => browser.close());
     const { page, press, see, fill } = await tabFor(browser, app, owner.client);
 
     await page.goto(`${base}/leaves`);
@@ -39,5 +35,5 @@ describe.skipIf(!installed.chromium)("in Chromium", () => {
     await see("Sharing saved.");
     faults.push(...(await faultsOn(page, "shared-record")));
     expect([faults, await member.statusOf("GET", "/projects/1")]).toEqual([[], 200]);
-  });
-});
+  },
+);
