@@ -13,7 +13,7 @@ type Row = { id: number | string };
 export const MARK = "zqx";
 
 /** A value that a model's column takes. Two indexes give two values, where the type has room for that. */
-function sampleValue(model: Model, name: string, index: number, mark = MARK): unknown {
+export function sampleValue(model: Model, name: string, index: number, mark = MARK): unknown {
   const { spec, behaviour } = model.columns[name] ?? model.columns.id;
   const text = `${mark}${index}`.slice(0, spec.length);
   if (fieldsOf(model)[name]?.spec.upload)
@@ -37,13 +37,20 @@ function sampleValue(model: Model, name: string, index: number, mark = MARK): un
   return values[spec.type] ?? index;
 }
 
+interface Filling {
+  /** The models to fill. The others get rows only if these refer to them. */
+  only?: readonly TenantModel[];
+  /** The value of a column that refers to nothing, in the first row or the second. */
+  valueFor?(model: Model, column: string, index: number): unknown;
+}
+
 /** Gives a tenant two rows of each model that it has none of. Where deletes are soft, the second is deleted. */
 export async function fillTenant(
   db: Database,
   models: readonly TenantModel[],
   tenant: TenantRef,
   user: UserRow,
-  mark = MARK,
+  { only = models, valueFor = sampleValue }: Filling = {},
 ): Promise<Row[]> {
   const made = new Map<unknown, Row[]>([[User, [user]]]);
   async function rowsOf(model: TenantModel): Promise<Row[]> {
@@ -65,7 +72,7 @@ export async function fillTenant(
           !nullable && [await sampleRow(db, Object(target), { tenant, user })];
         const parents = parent ? await rowsOf(parent) : shared || made.get(target);
         if (column.spec.references) values[name] = (parents?.[index] ?? parents?.[0])?.id ?? (nullable ? null : 1);
-        else values[name] = sampleValue(model, name, mark === MARK ? index : index + 2, mark);
+        else values[name] = valueFor(model, name, index);
       }
       // A key may leave room for only one, as `unique: [["tenant_id"]]` does.
       const row = await repository
@@ -75,8 +82,8 @@ export async function fillTenant(
     }
     return rows;
   }
-  for (const model of models) await rowsOf(model);
-  for (const model of models) {
+  for (const model of only) await rowsOf(model);
+  for (const model of only) {
     const second = made.get(model)?.[1];
     if (model.deletedAt && second) await new TenantRepository(db, model).forTenant(tenant).delete(second.id);
   }

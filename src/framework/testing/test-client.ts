@@ -44,6 +44,8 @@ export interface TestResponse {
   /** The path and query that answered. */
   readonly url: string;
   readonly body: string;
+  /** The body as it was sent, for a download that isn't text. */
+  readonly bytes: Buffer;
   /** What a reader sees of the page, on one line. */
   readonly text: string;
   readonly forms: PageForm[];
@@ -99,14 +101,20 @@ export class TestClient {
       if (maxAge === 0) this.cookies.delete(name);
       else this.cookies.set(name, value);
     }
-    const text = await response.text();
+    const bytes = Buffer.from(await response.arrayBuffer());
+    const text = new TextDecoder().decode(bytes);
     const page: TestResponse = {
       status: response.status,
       headers: response.headers,
       url: path,
       body: text,
-      text: textOf(text),
-      forms: formsOf(text),
+      bytes,
+      get text() {
+        return textOf(text);
+      },
+      get forms() {
+        return formsOf(text);
+      },
       json: () => JSON.parse(text),
       submit: (button, fields = {}) => this.#submit(page, button, fields),
     };

@@ -20,20 +20,29 @@ interface Wanted {
   text?: string;
   /** Fields that may be left out are there too. */
   whole?: boolean;
+  /** Which of its shapes, if the schema is a union. The default is the first. */
+  shape?: number;
 }
 
 const schemas = new WeakMap<z.ZodType, unknown>();
 
+function jsonSchemaOf(schema: z.ZodType): unknown {
+  if (!schemas.has(schema)) schemas.set(schema, z.toJSONSchema(schema, { io: "input", unrepresentable: "any" }));
+  return schemas.get(schema);
+}
+
 /** Input that the schema is likely to accept, so that a request gets as far as its controller. */
 export function sampleOf(
   schema: z.ZodType | undefined,
-  { id, text, whole }: Wanted = {},
+  { id, text, whole, shape = 0 }: Wanted = {},
 ): Record<string, unknown> | undefined {
   function sample(node: unknown, name: string, depth: number): { value: unknown; isWanted?: boolean } {
     const {
       type,
-      anyOf,
-      enum: choices,
+      oneOf,
+      anyOf = oneOf,
+      const: fixed,
+      enum: choices = fixed === undefined ? undefined : [fixed],
       properties = {},
       required = [],
       items,
@@ -41,7 +50,7 @@ export function sampleOf(
       minLength = 1,
       minimum = 1,
     } = Object(node);
-    if (anyOf) return sample(anyOf[0], name, depth);
+    if (anyOf) return sample(anyOf[depth === 0 ? shape : 0], name, depth);
     if (choices || depth > MAX_DEPTH) return { value: choices?.at(-1) };
     if (type === "object") {
       const parts = Object.keys(properties).map((key) => ({ key, ...sample(properties[key], key, depth + 1) }));
@@ -62,9 +71,20 @@ export function sampleOf(
       ? { value: text, isWanted: true }
       : { value: TEXTS[format] ?? "1".repeat(minLength) };
   }
-  if (!schema) return undefined;
-  if (!schemas.has(schema)) schemas.set(schema, z.toJSONSchema(schema, { io: "input", unrepresentable: "any" }));
-  return Object(sample(schemas.get(schema), "", 0).value);
+  return schema && Object(sample(jsonSchemaOf(schema), "", 0).value);
+}
+
+/** The different bodies that these wishes give, for each shape of a union such as that of `/bulk`. A route with no body gets one `undefined`. */
+export function bodiesOf({ body }: DescribedRoute, wishes: readonly Wanted[]): (Record<string, unknown> | undefined)[] {
+  const { oneOf, anyOf = oneOf ?? [body] } = Object(body && jsonSchemaOf(body));
+  const samples = wishes.flatMap((wanted) => Array.from(anyOf, (_, shape) => sampleOf(body, { ...wanted, shape })));
+  return [...new Map(samples.map((json) => [JSON.stringify(json), json])).values()];
+}
+
+/** The names in a route's query string, each with its values if they are listed. */
+export function paramsOf({ query }: DescribedRoute): Map<string, readonly unknown[]> {
+  const { properties = {} } = Object(query && jsonSchemaOf(query));
+  return new Map(Object.keys(properties).map((name) => [name, properties[name].enum ?? []]));
 }
 
 /** Whether a schema has any field for this. */
@@ -82,17 +102,32 @@ export function searchOf({ query }: DescribedRoute, wanted?: Wanted): string {
 
 export const isInTenant = ({ pattern }: DescribedRoute): boolean => pattern.includes("{tenant_id");
 
+export const hasStep = ({ steps }: DescribedRoute, ...names: string[]): boolean =>
+  steps.some(({ name }) => names.includes(name));
+
+/** Whether `recordRoutes` made it. */
+export const isStock = (route: DescribedRoute): boolean => hasStep(route, "pages", "resource");
+
+/** Whether its path names a record and then a user, as that of a share does. */
+export const namesUser = ({ pattern }: DescribedRoute): boolean => /\{(?!tenant_id)\w+.*\{user_id\b/.test(pattern);
+
 export const hasIds = ({ segments }: DescribedRoute): boolean =>
   segments.some((segment) => typeof segment !== "string" && segment.name !== "tenant_id");
 
-/** A route's path for each way of putting these ids into it. */
-export function pathsOf({ segments }: DescribedRoute, tenantId: number, ids: readonly string[]): string[] {
+/** A route's path for each way of putting these ids into it. With a `userId`, `{user_id}` is always that. */
+export function pathsOf(
+  { segments }: DescribedRoute,
+  tenantId: number,
+  ids: readonly string[],
+  userId?: number,
+): string[] {
   let paths = [""];
   for (const segment of segments) {
     let values = [typeof segment === "string" ? segment : String(tenantId)];
     if (typeof segment !== "string" && segment.name !== "tenant_id") {
       const fitting = (texts: readonly string[]): string[] => texts.filter((text) => segment.read(text) !== undefined);
       values = fitting(ids).length > 0 ? fitting(ids) : fitting([randomUUID(), "a", "a@example.test"]).slice(0, 1);
+      if (userId && segment.name === "user_id") values = [String(userId)];
       if (values.length === 0) values = ["0"];
     }
     paths = paths.flatMap((path) => values.map((value) => `${path}/${value}`));

@@ -1,7 +1,18 @@
 import { Database } from "#framework/database";
 import type { DescribedRoute } from "#framework/http";
-import { fillTenant, MARK } from "../samples.ts";
-import { hasIds, isInTenant, pathsOf, sampleOf, searchOf, takes } from "./inputs.ts";
+import { fillTenant, MARK, sampleValue } from "../samples.ts";
+import {
+  bodiesOf,
+  hasIds,
+  hasStep,
+  isInTenant,
+  isStock,
+  namesUser,
+  pathsOf,
+  sampleOf,
+  searchOf,
+  takes,
+} from "./inputs.ts";
 import { marksIn, type Scene, withSession } from "./scene.ts";
 
 const NO_ROW = ["987654", "00000000-0000-4000-8000-000000000000"];
@@ -28,8 +39,9 @@ export async function tryTenantPaths(scene: Scene): Promise<void> {
   const stranger = await withSession("a stranger", app.client());
   await each(scene, scene.routes.filter(isInTenant), async (route) => {
     // What a tenant shows to outsiders is its own affair, so long as it is under its own address.
-    const isPublic = route.steps.some(({ name }) => name === "outsider");
-    for (const path of isPublic ? [] : pathsOf(route, victim.tenant.id, ids)) {
+    const isPublic = hasStep(route, "outsider");
+    // A stock route checks the membership before it looks at an id.
+    for (const path of isPublic ? [] : pathsOf(route, victim.tenant.id, isStock(route) ? ids.slice(0, 1) : ids)) {
       await scene.attempt(route, path, stranger, (status) => status === 401);
       for (const caller of scene.intruders(route)) await scene.attempt(route, path, caller, (status) => status === 404);
     }
@@ -49,12 +61,7 @@ export async function tryOtherPaths(scene: Scene): Promise<void> {
   const routes = scene.routes.filter((route) => !isInTenant(route) && hasIds(route));
   await each(scene, routes, async (route) => {
     const [caller] = scene.intruders(route);
-    const bodies = new Map(
-      [{}, { text: "Changed" }, { whole: true }]
-        .map((wanted) => sampleOf(route.body, wanted))
-        .map((json) => [JSON.stringify(json), json]),
-    );
-    for (const json of caller ? bodies.values() : []) {
+    for (const json of bodiesOf(route, [{}, { text: "Changed" }, { whole: true }])) {
       if (!caller) return;
       const answerTo = async (path: string): Promise<string> => {
         const { status, body, text } = await scene.send(route, path + searchOf(route), caller, json);
@@ -96,14 +103,21 @@ export async function trySearches(scene: Scene): Promise<void> {
 /** Puts the victim's ids into query strings and bodies, on the intruder's own rows too. It gives the intruder rows. */
 export async function tryIdsInInput(scene: Scene): Promise<void> {
   const { app, intruder, models } = scene;
-  const rows = await fillTenant(app.make(Database), models, intruder.tenant, intruder.user, OTHER_MARK);
+  const rows = await fillTenant(app.make(Database), models, intruder.tenant, intruder.user, {
+    valueFor: (model, name, index) => sampleValue(model, name, index + 2, OTHER_MARK),
+  });
   const own = [...new Set(rows.map(({ id }) => String(id)))];
   await each(scene, scene.routes.filter(takesIds), async (route) => {
     const [caller] = scene.intruders(route);
     for (const id of scene.ids) {
       for (const path of pathsOf(route, intruder.tenant.id, own))
-        if (caller)
-          await scene.attempt(route, path + searchOf(route, { id }), caller, isNoCrash, sampleOf(route.body, { id }));
+        for (const json of bodiesOf(route, [{ id }]))
+          if (caller) await scene.attempt(route, path + searchOf(route, { id }), caller, isNoCrash, json);
     }
+  });
+  await each(scene, scene.routes.filter(namesUser), async (route) => {
+    const [caller] = scene.intruders(route);
+    for (const path of pathsOf(route, intruder.tenant.id, own, scene.victim.user.id))
+      if (caller) await scene.attempt(route, path, caller, isNoCrash);
   });
 }

@@ -27,7 +27,11 @@ export class Scene {
   readonly leaks = new Set<string>();
   /** What only looks like a leak. */
   readonly doubts = new Set<string>();
+  /** What breaks access rules that were only guessed. It never fails a test. */
+  readonly warnings = new Set<string>();
   requests = 0;
+  /** How many statements have written to a tenant's table. */
+  writes = 0;
   readonly app: TestApp;
   readonly routes: readonly DescribedRoute[];
   readonly models: readonly TenantModel[];
@@ -76,7 +80,9 @@ export class Scene {
     this.#jobs = app.record(JobDispatched);
     const tables = new Set<string>([Tenant.table, ...this.models.map(({ table }) => table)]);
     const forget = ({ data: { sql } }: EventOf<typeof QueryExecuted>): void => {
-      if (!/^\s*select\b/i.test(sql) && sql.match(/\w+/g)?.some((word) => tables.has(word))) this.#snapshots.clear();
+      if (/^\s*select\b/i.test(sql) || !sql.match(/\w+/g)?.some((word) => tables.has(word))) return;
+      this.writes++;
+      this.#snapshots.clear();
     };
     app.make(Events).listen(QueryExecuted, forget, { name: "leak test" });
   }

@@ -6,13 +6,15 @@ import { Outbound, OutboundAnswer } from "#framework/outbound";
 import type { TestApp } from "../test-app.ts";
 import { tryCachedValues } from "./cached.ts";
 import { tryJobs } from "./jobs.ts";
+import { tryRoles } from "./roles/try-roles.ts";
 import { tryIdsInInput, tryOtherPaths, trySearches, tryTenantPaths } from "./routes.ts";
 import { changedTables, Scene } from "./scene.ts";
 import { tryAsViewer } from "./viewer.ts";
 
 /**
  * Fills one tenant with rows, and tries to reach them through every route and job: as a stranger, as another tenant's
- * owner by session, token and API key, and as its own viewer. Gives what got through. Call it on an app that has just been started.
+ * owner by session, token and API key, and as its own viewer. Then tries, as each role, to reach the rows and fields that the
+ * access rules hide from it. Gives what got through. Call it on an app that has just been started.
  */
 export async function findTenantLeaks(
   app: TestApp,
@@ -30,11 +32,15 @@ export async function findTenantLeaks(
   const isChanged = changedTables(before, await scene.stored(scene.victim)).length > 0;
   if (isChanged && ![...scene.leaks].some((leak) => leak.includes(" changed ")))
     scene.leaks.add("The first tenant's rows were changed");
-  for (const step of [tryCachedValues, tryIdsInInput, tryAsViewer]) await step(scene);
+  for (const step of [tryCachedValues, tryIdsInInput]) await step(scene);
+  const features = madeIfBound(app, Features);
+  await tryAsViewer(scene, features);
+  await tryRoles(scene, features);
 
-  const { leaks, doubts, requests } = scene;
+  const { leaks, doubts, warnings, requests } = scene;
+  for (const warning of warnings) process.emitWarning(`This may be a leak: ${warning}.`);
   // An app from before feature folders passed without the doubts, and an upgrade must not fail it for one.
-  if (madeIfBound(app, Features)) return { leaks: [...leaks, ...doubts], requests };
+  if (features) return { leaks: [...leaks, ...doubts], requests };
   for (const doubt of doubts) process.emitWarning(`This may be a leak: ${doubt}.`);
   return { leaks: [...leaks], requests };
 }

@@ -1,12 +1,13 @@
 import { AuditEntry, Membership, Team, Workspaces } from "#framework/accounts";
 import { ApiKey } from "#framework/auth";
 import { Database } from "#framework/database";
+import type { Features } from "#framework/features";
 import { type Model, TenantRepository } from "#framework/orm";
-import { isInTenant, pathsOf, sampleOf, searchOf } from "./inputs.ts";
+import { bodiesOf, hasStep, isInTenant, isStock, namesUser, pathsOf, searchOf } from "./inputs.ts";
 import { changedTables, type Scene, takesToken, withSession } from "./scene.ts";
 
 /** If the app has viewers, makes one of the author of all the victim's rows, who then tries every write. */
-export async function tryAsViewer(scene: Scene): Promise<void> {
+export async function tryAsViewer(scene: Scene, features: Features | undefined): Promise<void> {
   const { app, victim, ids } = scene;
   const { tenant, user } = victim;
   const workspaces = app.make(Workspaces);
@@ -27,15 +28,18 @@ export async function tryAsViewer(scene: Scene): Promise<void> {
   for (const route of scene.routes.filter((each) => each.method !== "GET" && isInTenant(each))) {
     // The app has given viewers this one on purpose.
     if (route.steps.some(({ name }) => granted.includes(name.replace("can:", "")))) continue;
-    for (const path of pathsOf(route, tenant.id, ids)) {
-      for (const wanted of route.body ? [{ text: "Changed" }, { whole: true }] : [{}]) {
-        const { status } = await scene.send(
-          route,
-          path + searchOf(route),
-          takesToken(route) ? bearer : session,
-          sampleOf(route.body, wanted),
-        );
-        if (status === 403) break;
+    // Some stock routes leave it to the access rules, and so name no permission.
+    const { permissions = {} } = features?.list.find(({ name }) => name === route.feature) ?? {};
+    if (isStock(route) && granted.some((name) => name in permissions)) continue;
+    // Anyone at all may use this one, as they may a public form.
+    if (hasStep(route, "outsider")) continue;
+    // A union's shapes are different actions, so a 403 for one says nothing about the next.
+    const isUnion = bodiesOf(route, [{}]).length > 1;
+    const bodies = bodiesOf(route, [{ text: "Changed" }, { whole: true }, ...ids.map((id) => ({ id }))]);
+    for (const path of pathsOf(route, tenant.id, ids, namesUser(route) ? owner.id : undefined)) {
+      for (const json of bodies) {
+        const { status } = await scene.send(route, path + searchOf(route), takesToken(route) ? bearer : session, json);
+        if (status === 403 && !isUnion) break;
       }
     }
     await scene.runJobs();
