@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { z } from "zod";
 import { Membership } from "#framework/accounts";
 import { Guards } from "#framework/auth";
@@ -18,6 +18,9 @@ const OWNER = "to another tenant's owner";
 
 /** What is found in an app where `plant` has added routes and jobs. */
 async function leaksOf(plant, { models = [], ...options } = {}) {
+  // These routes also show memos to roles that may not read them, which draws warnings.
+  const warn = vi.spyOn(process, "emitWarning").mockImplementation(() => {});
+  onTestFinished(() => warn.mockRestore());
   const app = await startApp({
     ...options,
     swap(container) {

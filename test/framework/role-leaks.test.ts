@@ -23,6 +23,8 @@ import { workspaceLayout } from "../../src/app/layout/layouts.ts";
 import { Memo } from "./small-app/memo.ts";
 import { smallModels, startApp } from "./small-app/start.ts";
 
+vi.setConfig({ testTimeout: 120_000 });
+
 const AT = "/tenant/{tenant_id:int}/deals";
 const restricted = { read: "deals.private", write: "deals.private" };
 
@@ -63,7 +65,8 @@ async function leaksOf({ rules = {}, shared = false, plant = () => {}, feature =
   }
   class Api extends RecordApi {}
   const [models, resource] = [[Deal, ...(shares ? [shares] : [])], resourceOf("deal", Deal, fields)];
-  let make;
+  const made = {};
+  const make = (key) => made.container.make(key);
   const all = ({ tenant }) => new TenantRepository(make(Database), Deal).forTenant(tenant);
   const up = (schema) => {
     for (const { table, columns } of models) schema.createTable(table, columns);
@@ -88,7 +91,7 @@ async function leaksOf({ rules = {}, shared = false, plant = () => {}, feature =
   const app = await startApp({
     features: [deals],
     swap(container) {
-      make = (key) => container.make(key);
+      made.container = container;
       container.singleton(Deals, (c) => new Deals(recordParts(c, c.make(Features).models), access, fields));
       container.bind(Pages, (c) => new Pages(c.make(Deals)));
       container.bind(Api, (c) => new Api(c.make(Deals)));

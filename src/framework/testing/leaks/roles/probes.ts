@@ -1,10 +1,11 @@
 import type { DescribedRoute } from "#framework/http";
 import type { Model } from "#framework/orm";
-import { paramsOf } from "../inputs.ts";
+import { isStock, paramsOf } from "../inputs.ts";
 import { specsOf } from "./guarded.ts";
 import { fieldSecret, isUnreadable } from "./hidden.ts";
 import { allRows, type Row } from "./plant.ts";
 import { searchWith } from "./reads.ts";
+import { modelsOf, pathsFor } from "./targets.ts";
 import { nameOf, type Visit } from "./visit.ts";
 
 /**
@@ -20,7 +21,8 @@ export async function tryListsByHiddenFields(visit: Visit, routes: readonly Desc
     const [first, second] = (planted.ids.get(model) ?? []).map((id) => visit.hidden.rowsOf(model).get(id));
     if (fields.length === 0 || !first || !second || visit.hidden.secretIn(model, first.id)) continue;
     const lists = routes.filter(
-      (route) => route.method === "GET" && route.query && visit.modelsOf(route).includes(model),
+      (route) =>
+        route.method === "GET" && route.query && !isStockAside(route) && modelsOf(visit, route).includes(model),
     );
     const set = (row: Row, values: Record<string, unknown>): Promise<number> =>
       allRows(rules.db, planted.tenant, model)
@@ -54,6 +56,10 @@ export async function tryListsByHiddenFields(visit: Visit, routes: readonly Desc
   }
 }
 
+// These are narrowed by the same code as their list.
+const isStockAside = (route: DescribedRoute): boolean =>
+  isStock(route) && /\/(export|bulk|history)$/.test(route.pattern);
+
 // A list may be ordered by this.
 const keptTime = ({ updated_at }: Row): object => (updated_at ? { updated_at } : {});
 
@@ -75,7 +81,7 @@ async function rowsGiven(
   const given: string[] = [];
   for (const { route, search } of asked) {
     const texts: string[] = [];
-    for (const path of visit.pathsOf(route)) texts.push((await visit.send(route, path + search)).text);
+    for (const path of pathsFor(visit, route)) texts.push((await visit.send(route, path + search)).text);
     const shown = visit.planted.markers
       .in(texts.join())
       .filter((marker) => marker.model === model && !visit.secretOf(marker));

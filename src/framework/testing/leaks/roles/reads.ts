@@ -2,6 +2,7 @@ import type { DescribedRoute } from "#framework/http";
 import { hasStep, isInTenant, isStock, paramsOf, sampleOf } from "../inputs.ts";
 import { specsOf } from "./guarded.ts";
 import { PREFIX } from "./markers.ts";
+import { idsFor, isSensitive, modelsOf, pathsFor } from "./targets.ts";
 import { nameOf, type Visit } from "./visit.ts";
 
 type Params = Record<string, unknown>;
@@ -17,6 +18,9 @@ export function searchWith({ query }: DescribedRoute, params: Params = {}): stri
 
 /** The query strings that could bring other rows or other fields than the plain address does. */
 function variantsOf(visit: Visit, route: DescribedRoute): Params[] {
+  // It is narrowed by the same code as its list.
+  if (isStock(route) && route.pattern.endsWith("/export"))
+    return [{ format: "xlsx" }, ...(paramsOf(route).has("deleted") ? [{ deleted: true }] : [])];
   const [params, usual] = [paramsOf(route), sampleOf(route.query) ?? {}];
   const changed = (sample: Params = {}): Params[] =>
     Object.entries(sample).flatMap(([name, value]) =>
@@ -29,12 +33,12 @@ function variantsOf(visit: Visit, route: DescribedRoute): Params[] {
   });
   const variants = [
     ...changed(sampleOf(route.query, { text: PREFIX })),
-    ...visit.idsFor(route).flatMap((id) => changed(sampleOf(route.query, { id }))),
+    ...idsFor(visit, route).flatMap((id) => changed(sampleOf(route.query, { id }))),
     ...changed(sampleOf(route.query, { whole: true })).filter((each) => Object.values(each)[0] === true),
     ...listed,
   ];
   // These two read their query strings without a schema.
-  const references = visit.modelsOf(route).flatMap((model) =>
+  const references = modelsOf(visit, route).flatMap((model) =>
     specsOf(model).flatMap(([name, spec]) => {
       const inLines = Object.entries(spec.fields ?? {}).filter(([, line]) => line.spec.target);
       return spec.target || spec.type === "many" ? [name] : inLines.map(([inner]) => `${name}.${inner}`);
@@ -42,7 +46,7 @@ function variantsOf(visit: Visit, route: DescribedRoute): Params[] {
   );
   if (route.pattern.endsWith("/choices")) return references.flatMap((field) => [{ field }, { field, q: PREFIX }]);
   if (route.pattern.endsWith("/new") && references.length > 0)
-    variants.push(...visit.idsFor(route).map((id) => Object.fromEntries(references.map((name) => [name, id]))));
+    variants.push(...idsFor(visit, route).map((id) => Object.fromEntries(references.map((name) => [name, id]))));
   return variants;
 }
 
@@ -54,11 +58,10 @@ const isReadable = (route: DescribedRoute): boolean =>
 /** Opens every page, list, export and picker. */
 export async function tryReads(visit: Visit, routes: readonly DescribedRoute[]): Promise<void> {
   for (const route of routes.filter(isReadable)) {
-    const isSensitive = visit.isSensitive(route);
     // The ids in these are those of an import or a bulk run, and the member has none.
     if (isStock(route) && /\/(import|bulk)(\/\{.*)?$/.test(route.pattern)) continue;
-    const variants = isSensitive ? variantsOf(visit, route) : [];
-    for (const path of visit.pathsOf(route)) {
+    const variants = isSensitive(visit, route) ? variantsOf(visit, route) : [];
+    for (const path of pathsFor(visit, route)) {
       for (const params of [undefined, ...variants]) {
         const search = searchWith(route, params);
         const { status, text } = await visit.send(route, path + search);

@@ -13,6 +13,7 @@ import { type Member, membersOf } from "./members.ts";
 import { allRows, plant } from "./plant.ts";
 import { tryListsByHiddenFields } from "./probes.ts";
 import { tryAccountExport, tryReads, tryWebhooks } from "./reads.ts";
+import { mayTry, modelsOf } from "./targets.ts";
 import { Visit } from "./visit.ts";
 import { tryWrites } from "./writes.ts";
 
@@ -33,8 +34,8 @@ export async function tryRoles(scene: Scene, features: Features | undefined): Pr
 async function tryAs(scene: Scene, rules: Rules, member: Member): Promise<void> {
   const visit = await Visit.begin({ scene, rules, member, planted: await plant(scene, rules.guarded, member) });
   const isOf = (route: DescribedRoute, models: readonly Model[]): boolean =>
-    visit.modelsOf(route).some((model) => models.includes(model));
-  const routes = scene.routes.filter((route) => visit.mayTry(route) && (!member.only || isOf(route, member.only)));
+    modelsOf(visit, route).some((model) => models.includes(model));
+  const routes = scene.routes.filter((route) => mayTry(visit, route) && (!member.only || isOf(route, member.only)));
   await visit.inspectMail("The mail about new rows");
   await walk(visit, routes);
 

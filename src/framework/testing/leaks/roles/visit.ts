@@ -1,12 +1,8 @@
-import { Workspaces } from "#framework/accounts";
 import type { DescribedRoute } from "#framework/http";
 import { Mailbox } from "#framework/mail";
-import type { Model } from "#framework/orm";
 import type { Actor } from "#framework/records";
-import { isStock, namesUser, pathsOf } from "../inputs.ts";
 import { type Caller, type Scene, takesToken, withSession } from "../scene.ts";
-import { referencesOf } from "./guarded.ts";
-import { Hidden, hasClosedFields, type Rules, type Secret } from "./hidden.ts";
+import { Hidden, type Rules, type Secret } from "./hidden.ts";
 import type { Marker } from "./markers.ts";
 import type { Member } from "./members.ts";
 import type { Planted } from "./plant.ts";
@@ -57,49 +53,6 @@ export class Visit {
   /** Reads the rows again, after they may have changed. */
   async refresh(): Promise<void> {
     this.hidden = await Hidden.from(this.rules, this.actor);
-  }
-
-  /** Whether a route's guards could let the member in. One that is open to outsiders is public on purpose. */
-  mayTry({ steps }: DescribedRoute): boolean {
-    const { permissions: all } = this.scene.app.make(Workspaces).roles;
-    const isLacking = (name: string): boolean => Object.hasOwn(all, name) && !this.member.permissions.has(name);
-    return !steps.some(
-      ({ name }) =>
-        /^(outsider|operator|role:owner)$/.test(name) || (name.startsWith("can:") && isLacking(name.slice(4))),
-    );
-  }
-
-  /** The guarded models of a route's feature. */
-  modelsOf({ feature }: DescribedRoute): Model[] {
-    const { features, guarded } = this.rules;
-    const own = features?.list.find(({ name }) => name === feature)?.models ?? [];
-    return guarded.map(({ model }) => model).filter((model) => !features || own.includes(model));
-  }
-
-  /** Whether a route is worth every kind of input: it is hand-written, or its records hide something or refer to what does. */
-  isSensitive(route: DescribedRoute): boolean {
-    if (!isStock(route)) return true;
-    const [own, all] = [this.modelsOf(route), this.rules.guarded.map(({ model }) => model)];
-    return [...own, ...own.flatMap((model) => referencesOf(model, all).map(([, other]) => other))].some(
-      (model) =>
-        hasClosedFields(this.member, model) ||
-        this.planted.ids.get(model)?.some((id) => this.hidden.secretIn(model, id)),
-    );
-  }
-
-  /** The ids to try on a route. A hand-written one may take those of any model. */
-  idsFor(route: DescribedRoute): string[] {
-    const all = this.rules.guarded.map(({ model }) => model);
-    const own = this.modelsOf(route);
-    const models = isStock(route)
-      ? [...own, ...own.flatMap((model) => referencesOf(model, all).map(([, other]) => other))]
-      : all;
-    return [...new Set(models.flatMap((model) => this.planted.ids.get(model) ?? []).map(String))];
-  }
-
-  pathsOf(route: DescribedRoute): string[] {
-    const { tenant, user } = this.planted;
-    return pathsOf(route, tenant.id, this.idsFor(route), namesUser(route) ? user.id : undefined);
   }
 
   /** Sends one request. The text has all that came back, and the files that it links to. */
