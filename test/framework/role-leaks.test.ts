@@ -130,10 +130,10 @@ test("hand-written routes, a panel, an export, a mail and a webhook that show a 
   });
   const shown = "showed a hidden row of deals to the role member";
   expect(leaks).toEqual([
-    `GET /tenant/{tenant_id:int}/dashboard ${shown}`,
     `GET ${AT}/{id:int}/peek ${shown}`,
     `GET /api/v1${AT}/find?deal_id=5 ${shown}`,
     `GET ${AT}/sheet ${shown}`,
+    `GET /tenant/{tenant_id:int}/dashboard ${shown}`,
     `The webhook deal.updated ${shown}`,
     `The mail from POST ${AT}/digest ${shown}`,
   ]);
