@@ -27,7 +27,7 @@ export class Scene {
   readonly leaks = new Set<string>();
   /** What only looks like a leak. */
   readonly doubts = new Set<string>();
-  /** What breaks access rules that were only guessed. It never fails a test. */
+  /** What breaks access rules that the app may not have meant to hold everywhere. It never fails a test. */
   readonly warnings = new Set<string>();
   requests = 0;
   /** How many statements have written to a tenant's table. */

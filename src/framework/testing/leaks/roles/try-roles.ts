@@ -26,7 +26,7 @@ export async function tryRoles(scene: Scene, features: Features | undefined): Pr
       if (hidesAnything(rules, member)) await tryAs(scene, rules, member);
   } catch (error) {
     // An app with no `defineAccess` passed without this step, and an upgrade must not fail it.
-    if (rules.guarded.some(({ isDeclared }) => isDeclared)) throw error;
+    if (features && rules.guarded.some(({ isDeclared }) => isDeclared)) throw error;
     process.emitWarning(`The leak test could not try each role: ${Object(error).message}`);
   }
 }

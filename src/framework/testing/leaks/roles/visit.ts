@@ -93,7 +93,9 @@ export class Visit {
 
   /** Notes a finding once, with the first input that gave it. */
   report(what: string, fault: string, { isDeclared }: Secret, how = ""): void {
-    if (this.#isNew(`${what} ${fault}`)) this.scene[isDeclared ? "leaks" : "warnings"].add(`${what}${how} ${fault}`);
+    // An app from before feature folders has its own activity page, which knows no access rules, and must still verify.
+    const findings = isDeclared && this.rules.features ? this.scene.leaks : this.scene.warnings;
+    if (this.#isNew(`${what} ${fault}`)) findings.add(`${what}${how} ${fault}`);
   }
 
   async #withFiles(text: string): Promise<string> {
