@@ -4,6 +4,7 @@ import { defineModel, Repository, type TenantRef, TenantRepository } from "#fram
 import { Tenant } from "./models.ts";
 
 // Not the tenant's own row: on MySQL each insert holds a share of that, so two writers would wait for each other.
+/** @internal */
 export const WorkspaceLock = defineModel({
   table: "plainwire_locks",
   tenant: true,

@@ -15,7 +15,7 @@ import type { EmailService } from "#framework/mail";
 import { belongsTo, defineModel, type NewRowOf, type Repository, type RowOf } from "#framework/orm";
 import type { Outbound } from "#framework/outbound";
 import type { Job, Queue } from "#framework/queue";
-import { defineAccess, type RecordOf, RecordPages, RecordService } from "#framework/records";
+import { defineAccess, defineShares, type RecordOf, RecordPages, RecordService } from "#framework/records";
 import type { Schedule } from "#framework/schedule";
 import type { Metrics, Tracing } from "#framework/telemetry";
 import type { TestApp, TestAppOptions } from "#framework/testing";
@@ -179,3 +179,6 @@ export const Offer = defineModel({
 export class OfferService extends RecordService<typeof Offer, typeof offerFields> {
   override readonly actions = { accept: this.action({ label: "Accept", permission: "" }) };
 }
+
+export const Project = defineModel({ table: "projects", tenant: true, columns: { id: column.id() } });
+export const ProjectShare = defineShares(Project, "project_shares");

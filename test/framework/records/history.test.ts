@@ -102,3 +102,19 @@ test("it goes with its record and that one's children, with age, and loses a del
   };
   expect([await after(2), await after(4)]).toEqual([[3, 3], []]);
 });
+
+test("a rule can keep a record's earlier values from some of its readers", async () => {
+  const { base, owner, join } = await startOffice();
+  const member = await join("member");
+  await member.add("/projects", { name: "Roof" });
+  await owner.add("/projects/1/tasks", { title: "Draft" });
+  await owner.api("PATCH", "/projects/1/tasks/1", { title: "Final" });
+  const seenBy = async ({ client, statusOf }) => [
+    (await client.get(`${base}/projects/1/tasks/1`)).text.includes("Draft"),
+    await statusOf("GET", "/projects/1/tasks/1/history"),
+  ];
+  expect([await seenBy(owner), await seenBy(member)]).toEqual([
+    [true, 200],
+    [false, 403],
+  ]);
+});

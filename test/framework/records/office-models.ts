@@ -63,7 +63,7 @@ const task = record(
     title: field.string(200, { label: "Title" }),
     who_id: field.member({ label: "Who" }).optional(),
   },
-  { title: "title", edit: "author" },
+  { title: "title", edit: "author", history: ({ moderates }) => moderates },
 );
 export const Task = task.model;
 

@@ -27,7 +27,7 @@ export class LeaveService extends RecordService {
     remind: this.action({
       label: "Remind",
       permission: "office_leaves.read",
-      when: ({ status }) => status === "asked",
+      when: async ({ status }) => status === "asked",
       confirm: "Send a reminder?",
       run: (_actor, { id, day }) => {
         if (day === "2030-12-31") throw new ConflictError("Nobody is in.");

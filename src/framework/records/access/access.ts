@@ -44,6 +44,7 @@ export interface Access<M extends Model = Model> {
   readonly shares?: Model;
   readonly rows: WhichRows;
   readonly create?: (actor: Asker) => boolean;
+  readonly history?: (actor: Asker) => boolean;
   readonly edit: Who;
   readonly delete: Who;
   readonly move: Readonly<Record<string, Who | undefined>>;

@@ -22,6 +22,8 @@ interface Rules<M extends Model> {
   shares?: Model;
   /** Which of those who hold `write` may add a row. By default, all of them. */
   create?: (actor: Asker) => boolean;
+  /** Which of a row's readers see its history, which has its earlier values. By default, all of them. */
+  history?: (actor: Asker) => boolean;
   edit: Who<RowOf<M>>;
   /** Deleting a row, and undoing that. */
   delete: Who<RowOf<M>>;

@@ -54,6 +54,11 @@ export function mayCreate(actor: AnyActor, model: Model): boolean {
   return holds(actor, model, "write") && isAllowed && (!parent || mayRead(actor, parent.model));
 }
 
+export function mayReadHistory(actor: AnyActor, model: Model): boolean {
+  const { history } = accessOf(model);
+  return !history || history(askerOf(actor, model)) === true;
+}
+
 /** Whether the model's `edit` rule lets the actor change a row that they have reached. */
 export const mayEdit = (actor: AnyActor, model: Model, row: Row): boolean =>
   holds(actor, model, "write") && passes(accessOf(model).edit, actor, model, row);

@@ -33,15 +33,17 @@ export async function abilitiesOf(
   if (!record || (await isReadOnly(scope, model, record.id)))
     return { edit: false, delete: false, share: false, moves: [], actions: {} };
   const next = nextStatuses(fields, record);
-  const isOffered = ({ to, ...action }: Action): boolean =>
+  const isOffered = async ({ to, ...action }: Action): Promise<boolean> =>
     holdsAction(actor, action) &&
     (to === undefined || (next.includes(to) && mayMove(actor, model, record, to, true))) &&
-    (!action.when || action.when(record, actor));
+    (!action.when || (await action.when(record, actor)));
+  const offered: Record<string, Action> = {};
+  for (const [name, action] of Object.entries(actions)) if (await isOffered(action)) offered[name] = action;
   return {
     edit: mayEdit(actor, model, record),
     delete: mayDelete(actor, model, record),
     share: mayShare(actor, model, record),
     moves: next.filter((to) => !actionMovingTo(actions, to) && mayMove(actor, model, record, to)),
-    actions: Object.fromEntries(Object.entries(actions).filter(([, action]) => isOffered(action))),
+    actions: offered,
   };
 }

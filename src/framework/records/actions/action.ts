@@ -22,7 +22,7 @@ export interface ActionOptions<M extends Model, F extends Fields, Input extends 
   /** Who may run it, on the records that they may read. It takes the place of `write` and of the `edit` rule. */
   permission: M["tenant"] extends false ? undefined : string;
   /** Whether it applies to this record now. If not, it has no button and gets 409. */
-  when?: (record: RecordOf<M, F>, actor: Actor<M>) => boolean;
+  when?: (record: RecordOf<M, F>, actor: Actor<M>) => boolean | Promise<boolean>;
   /** The fields of its form, and of its body in the API. */
   input?: Input;
   /** A question to answer before it runs from a page. */
@@ -47,7 +47,7 @@ export interface Action<Input = object> {
   readonly confirm?: string;
   readonly bulk?: boolean;
   readonly to?: string;
-  when?(record: Row, actor: AnyActor): boolean;
+  when?(record: Row, actor: AnyActor): boolean | Promise<boolean>;
   set?(actor: AnyActor, record: Row, input: Values): Values | Promise<Values>;
   run?(actor: AnyActor, record: Row, input: Values): unknown;
   /** For the type checker only. */

@@ -18,7 +18,7 @@ export async function runAction(
   const { actor } = scope;
   if (!mayRead(actor, model) || !holdsAction(actor, action)) throw new ForbiddenError();
   const before = await writer.lock(id);
-  if (action.when && !action.when(before, actor)) {
+  if (action.when && !(await action.when(before, actor))) {
     const label = actor.t?.message(action.label) ?? action.label;
     throw new ConflictError('":action" doesn\'t apply to this record now.', { values: { action: label } });
   }

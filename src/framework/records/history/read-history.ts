@@ -1,8 +1,9 @@
 import { User } from "#framework/accounts";
+import { ForbiddenError } from "#framework/errors";
 import type { Fields, Links, Row, Values } from "#framework/fields/internal";
 import type { Model, Page, RowOf } from "#framework/orm";
 import { fieldsFor } from "../access/field-rights.ts";
-import { mayShare } from "../access/rights.ts";
+import { mayReadHistory, mayShare } from "../access/rights.ts";
 import { idsIn, referringIn } from "../parts.ts";
 import { pick } from "../service/load.ts";
 import { linksFor } from "../service/look-ups.ts";
@@ -42,6 +43,7 @@ export async function readHistory(
   record: Row,
   { page = 1, perPage = 20 },
 ): Promise<Page<HistoryEntry>> {
+  if (!mayReadHistory(scope.actor, model)) throw new ForbiddenError();
   const fields = fieldsFor(scope.actor, allFields);
   const all = historyRows(scope, model).where("record_id", record.id);
   // An update of hidden fields alone is left out by the query, or a short page or the total would tell of it.

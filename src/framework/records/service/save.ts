@@ -34,7 +34,10 @@ async function newRows(
   records: readonly Values[],
   reserved?: Reserved,
 ): Promise<Values[]> {
-  const rows = records.map((values) => withAuthor(scope, model, columnsIn(fields, values)));
+  const { editor } = accessOf(model);
+  // With no author, a byline has only this to name.
+  const bySystem = editor && scope.actor.system ? { [editor]: 0 } : {};
+  const rows = records.map((values) => withAuthor(scope, model, { ...bySystem, ...columnsIn(fields, values) }));
   for (const [name] of specsOf(fields).filter(([, { type }]) => type === "sequence" && rows.length > 0)) {
     if (!reserved) for (const row of rows) delete row[name];
     await giveNumbers(scope, model, name, rows, reserved?.[name]);

@@ -1,7 +1,8 @@
-import { ConflictError } from "#framework/errors";
+import { ConflictError, ValidationError } from "#framework/errors";
 import { inputOf, parentOf, urlOf } from "#framework/fields/internal";
 import { page } from "#framework/http";
 import { ResourceQuery } from "#framework/openapi";
+import { explainRefusal } from "../explain.ts";
 import { acceptFields } from "../routing/accept-fields.ts";
 import { linksFor } from "../service/look-ups.ts";
 import { wording } from "../views/wording.ts";
@@ -32,7 +33,14 @@ export function actionPages({ service, key, guards, name, read, item, record }: 
     group.post(
       "/",
       async (request) => {
-        const after = await service.act(request, request.record.id, action, request.body);
+        const after = await service.act(request, request.record.id, action, request.body).catch((error) => {
+          // The form has no control to show such a message beside.
+          const isOthers =
+            error instanceof ValidationError && Object.keys(error.fields).some((name) => !(name in action.input));
+          throw isOthers
+            ? new ValidationError({ _: [explainRefusal(request.t, { ...service.fields, ...action.input }, error)] })
+            : error;
+        });
         return request.pages.done(
           request,
           request.t.message(":action: done.", { action: request.t.message(action.label) }),

@@ -1,5 +1,5 @@
 import type { Key } from "#framework/container";
-import type { Request } from "#framework/http";
+import type { Middleware, Request } from "#framework/http";
 import { accessOf } from "../access/access.ts";
 import { inputFor } from "../access/field-rights.ts";
 import { holds, mayCreate } from "../access/rights.ts";
@@ -14,10 +14,10 @@ import { shareApi } from "./share-routes.ts";
 import { type StockFinders, withoutReading } from "./stock-finders.ts";
 import { type ApiSurface, type Asking, allowing, moveSchema, needing } from "./surfaces.ts";
 
-/** Adds the routes of a feature's API. A change that answers with the record takes the right to read too. `anyone` has no permission's guard. */
+/** Adds the routes of a feature's API. A change that answers with the record takes the right to read too. `behind` gives a group with other guards than that. */
 export function apiRoutes(
   surface: ApiSurface,
-  anyone: ApiSurface["read"],
+  behind: (guards: Middleware<unknown, Asking>[]) => ApiSurface["read"],
   Api: Key<AnyApi>,
   { record, editable, deleted }: StockFinders,
 ): void {
@@ -29,7 +29,7 @@ export function apiRoutes(
   if (item) read.get("/", [Api, "index"], { ...about.index, query });
   read.get(item, [Api, "show"], { ...about.show, bind: { record } });
   if (has("create")) {
-    anyone.group("/", needing(guards, permissions?.write)).post("/", [Api, "store"], {
+    behind(needing(guards, permissions?.write)).post("/", [Api, "store"], {
       ...about.store,
       middleware: [allowing("mayCreate", (actor) => mayCreate(actor, model)), accept],
       body: input,
@@ -46,16 +46,15 @@ export function apiRoutes(
   if (has("move"))
     read.post(`${item}/status`, [Api, "move"], { ...about.move, bind: { record }, body: moveSchema(fields) });
   if (has("destroy")) {
-    anyone.delete(item, [Api, "destroy"], {
+    const changer = allowing("mayChange", (actor) => holds(actor, model, "write") || holds(actor, model, "moderate"));
+    behind([changer]).delete(item, [Api, "destroy"], {
       ...about.destroy,
-      middleware: [allowing("mayChange", (actor) => holds(actor, model, "write") || holds(actor, model, "moderate"))],
       bind: { record: withoutReading(service, record) },
     });
   }
   if (has("restore")) read.post(`${item}/restore`, [Api, "restore"], { ...about.restore, bind: { record: deleted } });
   if (has("purge")) {
-    const moderating = anyone.group("/", needing(guards, permissions?.moderate));
-    moderating.post(`${item}/purge`, [Api, "purge"], {
+    behind(needing(guards, permissions?.moderate)).post(`${item}/purge`, [Api, "purge"], {
       ...about.purge,
       bind: { record: withoutReading(service, deleted) },
     });

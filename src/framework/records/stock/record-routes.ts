@@ -31,7 +31,7 @@ import { pageRoutes } from "./page-routes.ts";
 import type { AnyApi } from "./record-api.ts";
 import type { AnyPages } from "./record-pages.ts";
 import { stockFinders } from "./stock-finders.ts";
-import { needing, OPTIONAL_ROUTES, type OptionalRoute } from "./surfaces.ts";
+import { type Asking, needing, OPTIONAL_ROUTES, type OptionalRoute } from "./surfaces.ts";
 
 type Member<S extends SomeService> = { user: UserRow } & (S["model"]["tenant"] extends false
   ? unknown
@@ -128,15 +128,18 @@ function addRoutes(
   }
   const callers = router
     .group(`/api/v1${path}`, [guards.token])
-    .group("/", model.tenant ? member : [noApiKey as Middleware])
-    .group("/", parent);
+    .group("/", model.tenant ? member : [noApiKey as Middleware]);
   if (Api && resource) {
-    const anyone = callers.group("/", [
-      defineMiddleware("resource", (_request, next: Next<{ resource: Resource<Row> }>) => next({ resource })),
-    ]);
-    apiRoutes({ ...surface("api", anyone.group("/", reader)), resource, tags: [many] }, anyone, Api, finders);
+    const shaped = defineMiddleware("resource", (_request, next: Next<{ resource: Resource<Row> }>) =>
+      next({ resource }),
+    );
+    // A permission is asked before the parent is looked up, as on the pages.
+    const behind = (own: Middleware<unknown, Asking>[]) =>
+      callers.group("/", own).group("/", parent).group("/", [shaped]);
+    apiRoutes({ ...surface("api", behind(reader)), resource, tags: [many] }, behind, Api, finders);
   }
-  return { pages, api: callers.group("/", reader), record: finders.record, editable: finders.editable };
+  const api = callers.group("/", reader).group("/", parent);
+  return { pages, api, record: finders.record, editable: finders.editable };
 }
 
 type Loosened = { service: Key<AnyService>; pages?: Key<AnyPages>; api?: Key<AnyApi>; resource?: Resource<Row> };

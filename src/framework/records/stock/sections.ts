@@ -5,6 +5,7 @@ import type { Page } from "#framework/orm";
 import { form, input, select } from "#framework/ui";
 import { type Content, type Html, html } from "#framework/view";
 import { accessOf } from "../access/access.ts";
+import { mayReadHistory } from "../access/rights.ts";
 import type { Share } from "../access/shares.ts";
 import { historyList } from "../history/history-view.ts";
 import { type HistoryEntry, historyLinks } from "../history/read-history.ts";
@@ -27,7 +28,7 @@ export async function historyEntries(
 /** The latest of it, for the record's page. */
 export async function historySection(request: UserRequest, service: AnyService, record: Row): Promise<Content> {
   const [{ model }, { t }] = [service, request];
-  if (!offers(request, model, "history")) return undefined;
+  if (!offers(request, model, "history") || !mayReadHistory(request, model)) return undefined;
   const found = await service.history(request, record, { perPage: ENTRIES_ON_A_RECORD });
   if (found.total === 0) return undefined;
   const all = html`<a href="${urlOf(request, model, "history", record)}">${t.message("See all (:count)", { count: found.total })}</a>`;

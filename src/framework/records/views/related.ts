@@ -50,6 +50,7 @@ function section(
     mayDo(request, model, isChild ? "store" : "create") &&
     Object.hasOwn(fields, filter) &&
     fields[filter]?.spec === spec &&
+    (isChild || spec.input !== undefined) &&
     spec.type !== "many";
   if (rows.total === 0 && !mayAdd) return undefined;
   const isConversation = isChild && fields[model.display?.title ?? ""]?.spec.long;
