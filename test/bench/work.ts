@@ -1,15 +1,17 @@
 // The cases that have no HTTP, on the app's own container.
 import { z } from "zod";
 import { Cache } from "#framework/cache";
+import { Database } from "#framework/database";
+import { TenantRepository } from "#framework/orm";
 import { defineJob, Queue } from "#framework/queue";
 import { createApp } from "../../bootstrap.ts";
 import { loadConfig } from "../../config.ts";
-import { NoteRepository } from "../../src/app/notes/note-repository.ts";
+import { Note } from "../../src/app/notes/note.ts";
 import { answering, draining, repeating } from "./peers/shared.js";
 
 const container = createApp(loadConfig(process.env));
 const tenant = { id: 1 };
-const notes = container.make(NoteRepository);
+const notes = new TenantRepository(container.make(Database), Note);
 const query = () => notes.forTenant(tenant).query().orderBy("updated_at", "desc").limit(20).get();
 
 function queueWork() {

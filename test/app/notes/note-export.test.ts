@@ -2,8 +2,8 @@ import { expect, test } from "vitest";
 import { Membership } from "#framework/accounts";
 import { Database } from "#framework/database";
 import { TenantRepository } from "#framework/orm";
+import { Note } from "../../../src/app/notes/note.ts";
 import { ExportNotes } from "../../../src/app/notes/note-export.ts";
-import { NoteRepository } from "../../../src/app/notes/note-repository.ts";
 import { NoteService } from "../../../src/app/notes/note-service.ts";
 import { startApp } from "../../support/app.ts";
 
@@ -33,14 +33,15 @@ test("asking twice mails one CSV, of this workspace's live notes", async () => {
 test("too many notes for one mail come in parts, and none to someone who has left", async () => {
   const app = await startApp();
   const { user, tenant } = await app.createWorkspace();
+  const actor = { tenant, user, permissions: new Set(["notes.read"]) };
   const notes = Array.from({ length: 70 }, (_, n) => ({ title: `Note ${n}`, body: "x".repeat(50_000) }));
-  await app.make(NoteRepository).forTenant(tenant).query().insertMany(notes);
-  await app.make(NoteService).requestExport(tenant, user);
+  await new TenantRepository(app.make(Database), Note).forTenant(tenant).query().insertMany(notes);
+  await app.make(NoteService).requestExport(actor);
   const parts = (await app.mails()).reverse();
   expect(parts.map(({ subject }) => subject.split(", ")[1])).toEqual(["part 1", "part 2"]);
   expect(parts.flatMap((mail) => csvOf(mail).match(/Note \d+/g))).toEqual(notes.map(({ title }) => title));
 
-  await app.make(NoteService).requestExport(tenant, user);
+  await app.make(NoteService).requestExport(actor);
   await new TenantRepository(app.make(Database), Membership).forTenant(tenant).query().everyRow().delete();
   expect(await app.mails()).toHaveLength(2);
 });

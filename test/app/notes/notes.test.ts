@@ -9,7 +9,7 @@ async function workspace(existingApp) {
   const { user, tenant } = await app.createWorkspace();
   const add = (title, { body = "", tags = [] } = {}) => {
     app.clock.advance({ seconds: 1 });
-    return app.make(NoteService).create(tenant, user, { title, body, tags });
+    return app.make(NoteService).create({ tenant, user, permissions: new Set(["notes.write"]) }, { title, body, tags });
   };
   return { app, tenant, add, client: await app.signInAs(user), notes: `/tenant/${tenant.id}/notes` };
 }
@@ -25,7 +25,7 @@ test("a note is created, edited, deleted and brought back", async () => {
     body: "\nFirst 🎉",
     tags: "Work",
   });
-  expect(created.text).toMatch(/Note created\. Plan.*By Owner 1 · Changed Jan 1, 2030 work First 🎉/);
+  expect(created.text).toMatch(/Note created\. Plan.*Owner 1 · Jan 1, 2030.* Body First 🎉 Tags work Files/);
 
   const editor = await client.get(`${created.url}/edit`);
   expect(editor.forms.at(-1).fields).toMatchObject({ title: "Plan", body: "\nFirst 🎉", tags: "work" });

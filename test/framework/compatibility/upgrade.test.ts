@@ -150,7 +150,7 @@ shippedTest(
     for (const command of ["lang:sync", "docs:sync"]) await succeed(moved, command);
     expect((await succeed(moved, "migrate")).match(/(?<=Migrated )(\d{8}|\w+)/g)).toEqual([
       "create_local_runs",
-      ...Array(7).fill("20261220"),
+      ...Array(8).fill("20261220"),
     ]);
     expect((await plainwire(moved, "upgrade --all")).output).toContain("already");
     await expectToVerify(moved, { without: ["accounts.test.ts", "billing", "operator", "webhooks"] });

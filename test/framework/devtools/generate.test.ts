@@ -23,19 +23,19 @@ shippedTest("what every generator writes passes verify with no hand edits", { ti
     "make:feature event",
     "make:feature Page startsAt:datetime ends:datetime? notes:text? contact:email? kind:enum=draft,in_review size:enum(s,m)? count:integer? flag:boolean?",
     "make:feature customer name email:email:unique since:date? credit:money?",
-    "make:feature product name price:money photo:image?",
+    "make:feature product name price:money cost:money:private photo:image?",
     "make:feature order number:sequence customer:references seller:member? --lines product:references,quantity:integer,discount:money?,price:money --states draft:sent,sent:paid,sent:void",
-    "make:feature comment body:text --parent order",
+    "make:feature comment body:text --parent order --edit own",
     "make:feature expense title amount:money --access own",
-    "make:field customer phone:phone?",
+    "make:field customer phone:phone? salary:money:private",
     "make:feature label name:string:unique parent:references=label?",
     "make:feature article title body:markdown site:url? labels:many=label cover:image scan:file? --access admin",
     "make:feature bookmark url:url:unique --scope user",
     "make:feature highlight text:text --parent bookmark --scope user",
     "make:feature preference motto? accent:enum=red,blue --scope single",
-    "make:feature reading at:datetime value:decimal --only api",
+    "make:feature reading at:datetime value:decimal --only api --edit never",
     "make:feature visit at:datetime who:member:unique --only pages --states open:closed",
-    "make:feature policy title",
+    "make:feature policy title --access shared",
     "make:field order due:date?",
     "make:field article pages:integer",
     "make:feature sales-case amount:integer --only api",
@@ -61,6 +61,14 @@ shippedTest("what every generator writes passes verify with no hand edits", { ti
   expect(read(root, "src/app/report/feature.ts")).toContain("texts,");
   const spanish = JSON.parse(read(root, "src/app/invoices/lang/es.json"));
   expect(Object.keys(spanish).filter((key) => /^(invoice|New.*|Search.*|.*saved\.)$/.test(key))).toEqual(["invoice"]);
+});
+
+shippedTest("a flat feature of three fields is at most 120 lines, without its tests, migration and texts", async () => {
+  const root = copyOfApp();
+  await succeed(root, "make:feature invoice number:string total:decimal due:date?");
+  const code = Object.entries(contents(root)).filter(([path]) => /^src.app.invoices.[\w-]+\.ts$/.test(path));
+  expect(code).toHaveLength(4);
+  expect(code.flatMap(([, text]) => text.trimEnd().split("\n")).length).toBeLessThanOrEqual(120);
 });
 
 shippedTest("a dry run writes nothing, and neither does one that can't be finished", async () => {
@@ -126,7 +134,7 @@ shippedTest("a new migration comes after the newest one, even when the clock is 
   const app = await startApp();
   app.clock.set(new Date("2020-01-01T00:00Z"));
   expect((await app.run("make:migration", "later", "--dry-run")).output).toContain(
-    "src/app/migrations/20261220070301-later.ts",
+    "src/app/migrations/20261220070601-later.ts",
   );
 });
 
@@ -143,6 +151,13 @@ test.each([
   ['make:feature test_bill a:enum=x,"y', "status:enum=draft,sent"],
   ["make:feature test_bill payer:references=nobody", "no model Nobody"],
   ["make:feature test_bill --scope user --access own", "doesn't go with"],
+  ["make:feature test_bill --scope user --edit own", "--edit own doesn't go with --scope user"],
+  ["make:feature test_bill --scope single --access shared", "--access shared doesn't go with --scope single"],
+  ["make:feature test_bill --scope single --edit never", "--edit doesn't go with --scope single"],
+  ["make:feature test_bill --edit never --states open:closed", "--states doesn't go with --edit never"],
+  ["make:feature test_bill salary:money:private --scope user", "A private field needs a workspace's model"],
+  ["make:feature test_bill number:sequence:private", "a sequence can't be private"],
+  ["make:feature test_bill --lines cost:money:private", "A line's field and a sequence can't be private"],
   ["make:field nobody a", "no model Nobody"],
   ["make:service a --in ../..", "not a folder in src/app"],
   ["make:command check", "is taken"],

@@ -1,6 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { mayDelete } from "#framework/records";
 import { copyOfApp, ROOT } from "../../support/process.ts";
 import { scratchFolder } from "../../support/scratch.ts";
 import { shippedTest } from "../as-shipped.ts";
@@ -25,8 +26,9 @@ shippedTest("a generated policy asks for its feature's write permission, even of
   expectWriteToBeNeeded(maySendPolicy, "sales_cases");
 });
 
-shippedTest("so does that of notes", async () => {
-  expectWriteToBeNeeded((await import(join(ROOT, "src/app/notes/policy.ts"))).mayDeleteNote, "notes");
+shippedTest("so does the delete rule of notes", async () => {
+  const { Note } = await import(join(ROOT, "src/app/notes/note.ts"));
+  expectWriteToBeNeeded((request, note) => mayDelete(request, Note, note), "notes");
 });
 
 test("so does the manual's example", async () => {

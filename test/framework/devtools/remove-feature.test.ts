@@ -33,7 +33,7 @@ shippedTest("without notes the app verifies, and a database that had them loses 
   expect([after["bootstrap.ts"].match(/note/i), after["MYAPP.md"].includes("### notes")]).toEqual([null, false]);
   const migrations = Object.keys(before).filter((path) => /notes.migrations/.test(path));
   expect(migrations.map((path) => after[path.replace(/notes./, "")])).toEqual(migrations.map((path) => before[path]));
-  expect([migrations.length, globSync("storage/removed-notes-*/*/app/notes", { cwd: root }).length]).toEqual([5, 2]);
+  expect([migrations.length, globSync("storage/removed-notes-*/*/app/notes", { cwd: root }).length]).toEqual([6, 2]);
   await expectToVerify(root);
   for (const env of databases) {
     expect(await succeed(root, "migrate", env)).toMatch(/^Migrated \d{14}_remove_notes\n$/);
