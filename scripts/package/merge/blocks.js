@@ -2,18 +2,20 @@ import { editsOf, linesOf, matchesOf } from "./diff.js";
 import { align, conflictsIn, markers, mergeLines, trivialMerge } from "./lines.js";
 import { blockOf, spreadOut, statementsOf, textOfBlock } from "./statements.js";
 
+const FIELDS = /^export const \w+Fields = \{\n/;
+
 const textOf = (statements) => statements.map(({ text }) => text).join("");
 
 /**
  * Merges statement by statement, and within a statement that both sides changed, by its own. So changes to neighbouring
- * statements don't conflict. What both sides added at one place is all kept at the outermost level, and with `isWiring`
- * at every level, since the order of bindings, settings and a feature's parts doesn't matter.
+ * statements don't conflict. What both sides added at one place is all kept at the outermost level and among a model's
+ * fields, and with `isWiring` at every level, since the order of bindings, settings and a feature's parts doesn't matter.
  */
-export function mergeBlocks(base, ours, theirs, { isWiring, isOutermost = true }) {
+export function mergeBlocks(base, ours, theirs, { isWiring, isUnordered = true }) {
   const trivial = trivialMerge(base, ours, theirs);
   if (trivial !== undefined) return trivial;
   const lists = withKeys([base, ours, theirs].map(statementsOf));
-  const keepsBothAdditions = isWiring || isOutermost;
+  const keepsBothAdditions = isWiring || isUnordered;
   settleSameAdditions(lists, keepsBothAdditions ? /^(name|line) / : /^name /);
   if (isWiring) keepAdditionsToDroppedLists(lists);
 
@@ -85,7 +87,7 @@ function mergeStatement(versions, isWiring) {
   // A side that has changed both ends may have changed what kind of block it is.
   const isReshaped = blocks.some((block) => block.head !== blocks[0].head && block.tail !== blocks[0].tail);
   if (head === undefined || tail === undefined || isReshaped) return mergeLines(...codes);
-  const inside = mergeBlocks(...blocks.map((block) => block.inside), { isWiring, isOutermost: false });
+  const inside = mergeBlocks(...blocks.map((block) => block.inside), { isWiring, isUnordered: FIELDS.test(head) });
   return isWiring ? textOfBlock({ head, inside, tail }) : head + inside + tail;
 }
 

@@ -121,7 +121,12 @@ shippedTest(
     ];
     for (const [path, from, to] of edits) editFile(app, path, from, to);
     write(app, "src/app/lang/fr.json", "{}\n");
-    for (const line of ["make:job remind --in billing", "make:feature project name", "lang:sync"])
+    for (const line of [
+      "make:job remind --in billing",
+      "make:feature project name note:references?",
+      "make:field note due:date?",
+      "lang:sync",
+    ])
       await succeed(app, line);
     await runNode(app, [BIOME, "check", "--write"]).ended;
 
@@ -132,8 +137,8 @@ shippedTest(
     await expectToUpgrade(
       app,
       [
-        ["/notes", { title: "Plan" }],
-        ["/projects", { name: "Roof" }],
+        ["/notes", { title: "Plan", tags: ["work"], due: "2031-05-01" }],
+        ["/projects", { name: "Roof", note_id: 1 }],
       ],
       { beforeUpgrade: () => withLineEnds("\r\n") },
     );
