@@ -140,8 +140,10 @@ describe("in the app", () => {
     expect((await account.submit("Save", { locale: "es", time_zone: "Pacific/Kiritimati" })).text).toContain(
       "zona horaria guardados",
     );
-    expect((await owner.client.post(`${base}/notes`, { title: "Plan" })).text).toMatch(/Nota creada.*2 ene 2030/);
-    expect((await (await join("member")).client.get(`${base}/notes/1`)).text).toContain("Changed Jan 1, 2030");
+    expect((await owner.client.post(`${base}/notes`, { title: "Plan" })).text).toMatch(
+      /nota: registro creado.*2 ene 2030/,
+    );
+    expect((await (await join("member")).client.get(`${base}/notes/1`)).text).toContain("· Jan 1, 2030");
     const api = apiOf(app, await app.bearerFor(owner.user));
     expect((await api("POST", `${base}/notes`, { title: "a", tags: ["a,b"] })).error.details).toEqual({
       "tags.0": ["Una etiqueta no puede llevar comas."],

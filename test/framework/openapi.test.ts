@@ -11,7 +11,7 @@ import { defineResource, openApiDocument } from "#framework/openapi";
 import { lastLink } from "../support/app.ts";
 import { installed } from "../support/programs.js";
 import { scratchFolder } from "../support/scratch.ts";
-import { apiOf, bearer, PASSWORD, startTeam } from "../support/team.ts";
+import { bearer, PASSWORD, startTeam } from "../support/team.ts";
 import { shippedTest } from "./as-shipped.ts";
 import { startApp } from "./small-app/start.ts";
 
@@ -55,11 +55,14 @@ shippedTest("every operation's real answers, errors included, are as the documen
   const ajv = addFormats(new Ajv2020({ strict: false }));
   const untried = new Set(Object.values(paths).flatMap(Object.values));
   let authorisation = {};
-  async function call(method, path, body = undefined) {
-    const { status, headers: _, ...answer } = await apiOf(app, authorisation)(method, path, body);
+  async function call(method, path, json = undefined, { body, type } = {}) {
+    const headers = { ...authorisation, ...(type && { "content-type": type }) };
+    const response = await app.client().send(method, `/api/v1${path}`, { headers, json, body });
+    const { status } = response;
+    const answer = response.headers.get("content-type")?.includes("json") ? response.json() : {};
     const template = `/api/v1${path}`
       .replace(/tenant\/\d+/, "tenant/{tenant_id}")
-      .replace(/(notes|webhooks)\/\d+/, "$1/{id}")
+      .replace(/(notes|bulk|webhooks)\/\d+/, "$1/{id}")
       .split("?")[0];
     const operation = paths[template][method.toLowerCase()];
     const schema = operation.responses[status].content?.["application/json"].schema ?? { maxProperties: 0 };
@@ -75,7 +78,15 @@ shippedTest("every operation's real answers, errors included, are as the documen
   for (const end of ["", "?format=jsonapi", "?page=x", "/1", "/1?format=jsonapi", "/2"])
     await call("GET", `${base}/notes${end}`);
   await call("PATCH", `${base}/notes/1`, { body: "c" });
+  for (const end of ["/1/history", "/export"]) await call("GET", `${base}/notes${end}`);
   await call("DELETE", `${base}/notes/1`);
+  await call("POST", `${base}/notes/1/restore`);
+  await call("POST", `${base}/notes/bulk`, { action: "delete", ids: [1, 2] });
+  await call("POST", `${base}/notes/1/purge`);
+  await call("POST", `${base}/notes/import`, undefined, { body: "title,body\nd,e\n,f", type: "text/csv" });
+  const ids = Array.from({ length: 1000 }, (_, index) => index + 1);
+  const run = await call("POST", `${base}/notes/bulk`, { action: "delete", ids });
+  await call("GET", `${base}/notes/bulk/${run.id}`);
   for (const url of ["https://example.test/", "no"]) await call("POST", `${base}/webhooks`, { url });
   await call("GET", `${base}/webhooks`);
   await call("DELETE", `${base}/webhooks/1`);

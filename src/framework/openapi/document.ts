@@ -118,6 +118,7 @@ function operation(route: DescribedRoute, parameters: Parameter[], isWhole: bool
   ]);
   const own = steps.findLast(({ errorFormat }) => errorFormat)?.errorFormat;
   const failure = asJson(own ? describe(own.schema, "output") : { $ref: "#/components/schemas/Error" });
+  const success = returns && asJson(describe(returns, "output"));
   const guard = steps.find(({ bearer }) => bearer);
   return {
     operationId: isWhole ? name : undefined,
@@ -137,7 +138,7 @@ function operation(route: DescribedRoute, parameters: Parameter[], isWhole: bool
     ],
     requestBody: bytes ? byteBody(bytes) : body && { required: true, content: asJson(describe(body, "input")) },
     responses: Object.fromEntries([
-      [status, { description: STATUS_CODES[status], content: returns && asJson(describe(returns, "output")) }],
+      ...[status].flat().map((code) => [code, { description: STATUS_CODES[code], content: success }]),
       ...(mayAnswer304 ? [[304, { description: STATUS_CODES[304] }]] : []),
       ...Array.from(errors, (code) => [code, { description: STATUS_CODES[code], content: failure }]),
     ]),

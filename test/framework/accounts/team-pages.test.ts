@@ -29,7 +29,7 @@ test("unticking a permission that a role inherits says that the role still has i
   const save = async (without) =>
     (await page.submit("Save permissions", { "admin[]": held.filter((name) => name !== without) })).text;
   const inherited = await save("notes.read");
-  expect(inherited).toContain("Admin has “Read and export notes” all the same");
+  expect(inherited).toContain("Admin has “Notes: read and export” all the same");
   expect([
     inherited.includes("Permissions saved."),
     (await save("notes.moderate")).includes("Permissions saved."),

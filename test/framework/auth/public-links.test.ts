@@ -67,7 +67,7 @@ test("the token is stored and logged nowhere, and nothing else opens the row", a
   const [stored] = await db.query(sql`select * from quotes order by id`);
   const { items } = await app.make(AuditTrail).list(tenant, 1);
   expect((await open(token)).body).not.toContain(stored.link_hash);
-  expect(items[0]).toMatchObject({ actor_id: user.id, changed: ["link_hash", "link_expires_at"] });
+  expect(items[0]).toMatchObject({ actor_id: user.id, changed: ["public link: created"] });
   expect(JSON.stringify([stored, items, app.output()])).not.toContain(token);
   expect(await statuses("", stored.link_hash, token.slice(1), `${token}&token=${token}`)).toEqual([404, 404, 404, 404]);
   expect((await app.client().get("/quote")).status).toBe(404);

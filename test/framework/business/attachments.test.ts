@@ -74,26 +74,26 @@ test("a chunked upload is attached once, and only to the record that it was star
 });
 
 test("an image gets a thumbnail, counts towards the limit of files, and goes with its thumbnail", async () => {
-  const { app, tenant, owner, saw, attachments, upload, stored } = await start();
+  const { app, tenant, owner, actor, saw, attachments, upload, stored } = await start();
   const png = await picture().png().toBuffer();
   await (await upload(saw, "saw.png", png))();
   await app.drainQueue();
-  const [file] = await attachments.list(tenant, saw.id);
+  const [file] = await attachments.list(actor, saw.id);
   expect((await app.client().get(file.thumbnailUrl)).headers.get("content-type")).toBe("image/webp");
   expect(await app.make(Quotas).usage(tenant, ["files"])).toMatchObject([{ used: png.length }]);
   expect([await attachments.find(tenant, saw.id + 1, file.id), await stored()]).toEqual([undefined, 2]);
   await attachments.remove(tenant, owner.user, file);
   await app.drainQueue();
-  expect([await attachments.list(tenant, saw.id), await stored()]).toEqual([[], 0]);
+  expect([await attachments.list(actor, saw.id), await stored()]).toEqual([[], 0]);
 });
 
 test("uploads at once can't take a record past its limit", async () => {
-  const { tenant, owner, saw, attachments } = await start();
+  const { tenant, owner, actor, saw, attachments } = await start();
   const twenty = (batch) =>
     Array.from({ length: 20 }, (_, index) => ({ name: "a", type: "text/plain", size: 1, path: `${batch}-${index}` }));
   const { refusals } = await atOnce(10, (batch) => attachments.attach(tenant, owner.user, saw.id, twenty(batch)));
   expect(refusals.map(({ message }) => message)).toEqual(Array(8).fill("A product can have 50 files."));
-  expect(await attachments.list(tenant, saw.id)).toHaveLength(40);
+  expect(await attachments.list(actor, saw.id)).toHaveLength(40);
 });
 
 test("the upload script is served under the name that a release had, too", async () => {

@@ -56,7 +56,7 @@ shippedTest.each(folders)("dump %s migrates, signs in, reads whole and runs its 
   const client = app.client();
   await client.post("/login", { email: "ada@example.test", password: PASSWORD });
   expect((await client.get("/tenant/1/notes/1")).text).toMatch(
-    /Café plan 🎉.*By Ada.*to do work It's 50% done.*first.txt/,
+    /Café plan 🎉.*Ada · .*It's 50% done.*Tags to do work.*first.txt/,
   );
   expect((await client.get("/tenant/1/notes?q=50%25+done")).text).toContain("Café plan");
   expect((await client.get("/tenant/1/notes/1/files/1")).body).toBe("Attached");

@@ -135,7 +135,10 @@ test("an Undo that is refused stays, and the note can be found in the trash by t
     await trash(owner, "?q=filler"),
     await trash(other),
   ];
-  expect(seen.map(({ text }) => text.includes("Plan Deleted"))).toEqual([true, true, false, false]);
+  const offersRestore = ({ text, forms }) =>
+    text.includes("Plan") && forms.some(({ action }) => action === `${note.url}/restore`);
+  expect(seen.map(offersRestore)).toEqual([true, true, false, false]);
+  expect(seen.slice(2).filter(({ text }) => text.includes("Plan"))).toEqual([]);
   await app.run("plan:set", String(tenant.id), "pro");
   expect((await refused.submit("Undo")).text).toContain("Note restored.");
 });

@@ -79,7 +79,7 @@ inBrowser("with no JavaScript, the second of two editors compares and chooses", 
   await second.page.getByLabel("Use this instead of mine").last().check();
   await second.press("Save note");
   await second.see("Note saved.");
-  expect(await second.page.locator("h1, article .prose").allTextContents()).toEqual([
+  expect(await second.page.locator("h1, .details .wide .prose").allTextContents()).toEqual([
     "Second's title",
     "First's\ntext",
   ]);

@@ -15,8 +15,8 @@ interface RouteDocs {
   deprecated?: boolean;
   /** The schema of a successful answer. */
   returns?: Schema;
-  /** The default is 200, or 204 with no `returns`. */
-  status?: number;
+  /** The default is 200, or 204 with no `returns`. List several if `returns` describes each. */
+  status?: number | readonly number[];
   errors?: readonly number[];
 }
 

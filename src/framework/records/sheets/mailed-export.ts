@@ -45,7 +45,7 @@ export class MailedExport<S extends SomeService> {
     const [{ model, parts }, { job, mail }] = [this.#records, this.#contents];
     // A job runs later than its request, by when the user may have left the workspace.
     const actor = await actorOf(parts, { userId, tenantId, apiKeyId: null });
-    const tenant = await parts.workspaces.tenant(tenantId);
+    const { tenant } = (await parts.workspaces.find({ id: tenantId }, { id: userId })) ?? {};
     if (!actor || !tenant || !mayRead(actor, model)) return;
     const { csv, last } = await this.#file(actor, after);
     const data = { company: tenant.name, csv, part: part === 1 && !last ? undefined : part };

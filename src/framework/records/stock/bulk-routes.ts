@@ -192,7 +192,7 @@ export function bulkApi(surface: ApiSurface): void {
       name: `${name}.bulk`,
       query,
       body: bodyOf(service, choices),
-      docs: { tags, summary: "Do one thing to many records", description, returns },
+      docs: { tags, summary: "Do one thing to many records", description, returns, status: [200, 202] },
     },
   );
   read.get("/bulk/{id:int}", ({ run }) => json(run), {
