@@ -146,7 +146,7 @@ describe("in the app", () => {
     expect((await (await join("member")).client.get(`${base}/notes/1`)).text).toContain("· Jan 1, 2030");
     const api = apiOf(app, await app.bearerFor(owner.user));
     expect((await api("POST", `${base}/notes`, { title: "a", tags: ["a,b"] })).error.details).toEqual({
-      "tags.0": ["Una etiqueta no puede llevar comas."],
+      "tags.0": ["Una etiqueta no puede contener comas."],
     });
   });
 
