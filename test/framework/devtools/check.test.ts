@@ -218,3 +218,15 @@ shippedTest("a language of the app's own needs the app's texts, and not the fram
   });
   expect((await planted({ wire: french(rest) }).run("check")).output).toContain('"fr" lacks "Account".');
 });
+
+test("check warns of a permission that a model or the code goes by, and that no feature has", async () => {
+  const display = { name: "clients", one: "client", many: "Clients" };
+  const Client = defineModel({ table: "clients", tenant: true, columns: { id: column.id() }, display });
+  const { root, run } = planted({ extraModels: [Client] });
+  write("src/app/home/asks.ts", 'export const asks = (actor) => actor.permissions.has("activity.raed");')(root);
+  const findings = JSON.parse((await run("check", "--json")).output).filter(({ rule }) => rule === "access");
+  expect(findings).toMatchObject([
+    { warning: true, problem: expect.stringContaining('goes by the permission "clients.read"') },
+    { warning: true, fix: expect.stringContaining('Did you mean "activity.read"') },
+  ]);
+});
