@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { noteFields } from "../../../src/app/notes/note.ts";
 import { apiOf, startTeam } from "../../support/team.ts";
 
 async function start() {
@@ -10,11 +11,13 @@ test("a note is created, read, changed in part and deleted", async () => {
   const { api, notes, owner } = await start();
   const created = await api("POST", notes, { title: "Plan", body: "Text", tags: ["Work"], tenant_id: 9 });
   const at = "2030-01-01T12:00:00.000Z";
-  expect([created.status, created.headers.get("location"), created.data]).toEqual([
+  expect([created.status, created.headers.get("location"), created.data]).toMatchObject([
     201,
     `/api/v1${notes}/1`,
     { id: 1, title: "Plan", body: "Text", tags: ["work"], author_id: owner.user.id, created_at: at, updated_at: at },
   ]);
+  const shown = ["id", ...Object.keys(noteFields), "author_id", "created_at", "updated_at"];
+  expect(Object.keys(created.data).sort()).toEqual(shown.sort());
   expect((await api("PATCH", `${notes}/1`, { title: "Plan B" })).data).toEqual({ ...created.data, title: "Plan B" });
   expect((await api("GET", `${notes}/1?format=jsonapi`)).data).toMatchObject({
     id: "1",

@@ -25,7 +25,7 @@ test("a note is created, edited, deleted and brought back", async () => {
     body: "\nFirst 🎉",
     tags: "Work",
   });
-  expect(created.text).toMatch(/Note created\. Plan.*Owner 1 · Jan 1, 2030.* Body First 🎉 Tags work Files/);
+  expect(created.text).toMatch(/Note created\. Plan.*Owner 1 · Jan 1, 2030.* Body First 🎉 Tags work .*Files/);
 
   const editor = await client.get(`${created.url}/edit`);
   expect(editor.forms.at(-1).fields).toMatchObject({ title: "Plan", body: "\nFirst 🎉", tags: "work" });

@@ -46,6 +46,7 @@ function installAsPrinted(app, output) {
 async function moveToFeatureFolders(app) {
   renameSync(join(app, "src/app/layout/components.ts"), join(app, "src/app/layout/parts.ts"));
   editFile(app, "src/app/invoices/views.ts", "layout/components.ts", "layout/parts.ts");
+  rmSync(join(app, "src/app/notes"), { recursive: true });
   for (const path of [
     "bootstrap.ts",
     "config.ts",
