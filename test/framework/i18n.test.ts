@@ -141,7 +141,7 @@ describe("in the app", () => {
       "zona horaria guardados",
     );
     expect((await owner.client.post(`${base}/notes`, { title: "Plan" })).text).toMatch(
-      /nota: registro creado.*2 ene 2030/,
+      /Nota: registro creado.*2 ene 2030/,
     );
     expect((await (await join("member")).client.get(`${base}/notes/1`)).text).toContain("· Jan 1, 2030");
     const api = apiOf(app, await app.bearerFor(owner.user));
