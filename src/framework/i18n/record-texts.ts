@@ -41,6 +41,9 @@ export const recordTexts = {
   Select: "Seleccionar",
   "Select :name": "Seleccionar :name",
   "Select all that match (:count)": "Seleccionar todo lo que coincide (:count)",
+  "This is no filter, or has no value.": "Esto no es un filtro, o no tiene valor.",
+  "More records match now. Check the number, and confirm again.":
+    "Ahora coinciden más registros. Comprueba el número y vuelve a confirmar.",
   "Select some records, or all that match, but not both.":
     "Selecciona algunos registros o todos los que coinciden, pero no ambas cosas.",
   "Select some rows, and choose what to do with them.": "Selecciona algunas filas y elige qué hacer con ellas.",

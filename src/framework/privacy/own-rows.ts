@@ -46,7 +46,10 @@ export class OwnRows {
       const values = this.of(other, place)?.select(key);
       return values ? [{ column, values }] : [];
     });
-    const conditions = [...userColumns(model).map((column) => ({ column, values: [this.#user.id] })), ...ties];
+    // Which rows a hidden field names the person in would give its value away.
+    const [all, seen] = [fieldsOf(model), fieldsFor(place ?? {}, fieldsOf(model))];
+    const naming = userColumns(model).filter((name) => !Object.hasOwn(all, name) || Object.hasOwn(seen, name));
+    const conditions = [...naming.map((column) => ({ column, values: [this.#user.id] })), ...ties];
     if (conditions.length === 0) return undefined;
     return rows?.where((none) =>
       conditions.reduce((any, { column, values }) => any.orWhere((one) => one.whereIn(column, values)), none),

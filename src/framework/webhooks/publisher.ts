@@ -2,8 +2,9 @@ import type { Workspaces } from "#framework/accounts";
 import type { Database } from "#framework/database";
 import type { Event, EventOf } from "#framework/events";
 import type { Features } from "#framework/features";
+import { fieldsOf } from "#framework/fields";
 import { type Changes, type Entity, EntityDeleted, type Model, type TenantRef, tenantOf } from "#framework/orm";
-import type { Actor, RecordsImported } from "#framework/records";
+import { type Actor, fieldsFor, type RecordsImported } from "#framework/records";
 import { IMPORT_EVENT } from "./catalogue.ts";
 import type { WebhookEndpoints } from "./endpoints.ts";
 
@@ -25,7 +26,7 @@ export class WebhookPublisher {
   /** @internal */
   async changed({ name, data }: Event<Entity & { changes?: Changes }>): Promise<void> {
     const { db, features, workspaces } = this.#options;
-    const { model, id, row, changes } = data;
+    const { model, id, row, changes, note } = data;
     const published = features.published.find((each) => each.model === model);
     if (!published || !(await workspaces.standingOf(tenantOf(data))).hasWebhooks) return;
     const deletedAt = model.deletedAt ?? "";
@@ -37,13 +38,14 @@ export class WebhookPublisher {
     // What is gone for good can't be read, so only those who could have read any row are told.
     const onlyTheId = ({ permissions }: Actor): object | undefined =>
       isDelete && features.mayRead(permissions, model) ? { id } : undefined;
+    const fields = fieldsOf(model);
+    const isNews = (reader: Actor): boolean =>
+      note?.changed?.some((name) => !Object.hasOwn(fields, name) || Object.hasOwn(fieldsFor(reader, fields), name)) ??
+      true;
     // By then the record has its lines and tags too.
     await db.beforeCommit(() =>
-      this.#publish(
-        tenantOf(data),
-        model,
-        `${published.type}.${action}`,
-        async (reader) => (await published.read(reader, Number(id))) ?? onlyTheId(reader),
+      this.#publish(tenantOf(data), model, `${published.type}.${action}`, async (reader) =>
+        isNews(reader) ? ((await published.read(reader, Number(id))) ?? onlyTheId(reader)) : undefined,
       ),
     );
   }

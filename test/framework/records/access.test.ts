@@ -36,6 +36,31 @@ test("a share opens a record and its children, for reading or for writing, and e
   expect([await tries(), (await author.api("GET", "/projects/1/shares")).data]).toEqual([Array(6).fill(404), []]);
 });
 
+test("a share for reading offers no button and no form for its children", async () => {
+  const { base, owner, join } = await startOffice();
+  const { client, user } = await join("member");
+  await owner.add("/projects", { name: "Roof", budget: "1" });
+  await owner.add("/projects/1/tasks", { title: "Tiles" });
+  const tasks = `${base}/projects/1/tasks`;
+  async function offered(can) {
+    await owner.api("PUT", `/projects/1/shares/${user.id}`, { can });
+    const { body } = await client.get(tasks);
+    const forms = await Array.fromAsync(["new", "import"], (path) => client.get(`${tasks}/${path}`));
+    return [
+      ["new", "import", "bulk"].filter((path) => body.includes(`${tasks}/${path}`)),
+      forms.map(({ status }) => status),
+    ];
+  }
+  expect(await offered("write")).toEqual([
+    ["new", "import", "bulk"],
+    [200, 200],
+  ]);
+  const open = await client.get(`${tasks}/new`);
+  expect(await offered("read")).toEqual([[], [403, 403]]);
+  const refused = await open.submit("Save", { title: "Typed" });
+  expect([refused.status, refused.body.includes("Typed")]).toEqual([403, true]);
+});
+
 test("a record is shared, and no longer, on its page", async () => {
   const { base, owner, join } = await startOffice();
   const viewer = await join("viewer");

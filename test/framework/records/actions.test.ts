@@ -132,6 +132,51 @@ test("each selected row is checked by itself, and those that were refused are li
   ]);
 });
 
+test("a filter that is misspelt, empty or in the body doesn't widen a selection to every row", async () => {
+  const { owner, rows } = await start();
+  const refusal = async (query, more) => {
+    const { status, error } = await owner.api("POST", `/leaves/bulk${query}`, { action: "delete", all: true, ...more });
+    return [status, JSON.stringify(error).includes(more ? "status" : query.match(/\w+/)[0])];
+  };
+  expect([
+    await refusal("?stauts=approved"),
+    await refusal("?status="),
+    await refusal("?q=%20"),
+    await refusal("", { status: "approved" }),
+  ]).toEqual(Array(4).fill([422, true]));
+  expect(await rows(Leave).count()).toBe(1);
+});
+
+test("a page acts on no more rows than it showed, and keeps what was typed if it changes none", async () => {
+  const { base, owner, member, rows } = await start(["2030-02-01", "2030-01-02", "2030-02-03"]);
+  const ask = () => owner.client.get(`${base}/leaves/bulk?bulk_action=reject&bulk_all=1&month=2`);
+  const first = await ask();
+  await member.api("PATCH", "/leaves/2", { day: "2030-02-02" });
+  const again = await first.submit("Reject", { reason: "Busy" });
+  expect([again.status, again.text.includes("Leaves selected: 3."), again.forms.at(-1).fields.reason]).toEqual([
+    409,
+    true,
+    "Busy",
+  ]);
+
+  const late = await ask();
+  await member.add("/leaves", { day: "2030-02-04" });
+  expect((await again.submit("Reject")).text).toContain("Done: 3 of 3.");
+  expect(await rows(Leave).where("status", "asked").pluck("id")).toEqual([4]);
+
+  const none = await late.submit("Reject", { reason: "Typed" });
+  expect([none.status, none.forms.at(-1).fields.reason]).toEqual([422, "Typed"]);
+  expect(none.text).toMatch(/Done: 0 of 3\..*#1: The status is Rejected/);
+});
+
+test("an action's picker suggests to whoever may run it, and the record's own to those who write", async () => {
+  const { base, join } = await start();
+  const { client, user } = await join("viewer");
+  const choices = (path) => client.get(`${base}/${path}&q=${encodeURIComponent(user.name)}`);
+  expect((await choices("leaves/choices?field=cover_id")).body).toContain(user.name);
+  expect((await choices("tickets/choices?field=assignee_id")).status).toBe(403);
+});
+
 test("a selection under one parent leaves another's children alone", async () => {
   const { owner } = await startOffice();
   for (const id of [1, 2]) {

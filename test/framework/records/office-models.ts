@@ -98,6 +98,7 @@ const ticket = record(
     subject: field.string(200, { label: "Subject" }),
     assignee_id: field.member({ label: "Assignee" }).optional(),
     project_id: field.reference(Project, { label: "Project" }).optional(),
+    watcher_id: field.member({ label: "Watcher" }).optional().restricted(PRIVATE),
     steps: field.lines(stepFields, { label: "Steps", model: () => TicketStep, ids: true }),
   },
   {

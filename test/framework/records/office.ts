@@ -3,7 +3,7 @@ import { audited } from "#framework/accounts";
 import { ApiKeys } from "#framework/auth";
 import { Database, defineMigration } from "#framework/database";
 import { ConflictError } from "#framework/errors";
-import { defineFeature, recordJobs, recordParts } from "#framework/features";
+import { defineFeature, publishes, recordJobs, recordParts } from "#framework/features";
 import { field, fieldsOf, titleOf } from "#framework/fields";
 import { TenantRepository } from "#framework/orm";
 import { permissionLabel, RecordApi, RecordPages, RecordService, recordRoutes, resourceOf } from "#framework/records";
@@ -23,6 +23,12 @@ export class LeaveService extends RecordService {
       input: { reason: field.string(200, { label: "Why" }) },
       bulk: true,
       set: (_actor, _leave, { reason }) => ({ reason }),
+    }),
+    cover: this.action({
+      label: "Cover",
+      permission: "office_leaves.read",
+      input: { cover_id: field.member({ label: "By" }) },
+      run: (_actor, { id }, { cover_id }) => void this.calls.push(`${cover_id} covers ${id}`),
     }),
     remind: this.action({
       label: "Remind",
@@ -104,6 +110,9 @@ const officeFeature = (options) =>
       }),
     ),
     jobs: served.flatMap(({ model, Service }) => recordJobs(model, Service)),
+    published: served.map(({ model, Service }) =>
+      publishes(model, resourceOf(model.display.one, model, fieldsOf(model)), [Service, "findAny"]),
+    ),
     audited: served.map(({ model }) => audited(model, model.display.one, (row) => titleOf(model, row))),
   });
 
@@ -111,8 +120,9 @@ const officeFeature = (options) =>
 export async function startOffice({ routes, ...options } = {}) {
   const team = await startTeam({
     ...options,
-    features: [officeFeature(routes)],
+    features: [officeFeature(routes), ...(options.features ?? [])],
     swap(container) {
+      options.swap?.(container);
       for (const { access, model, Service, Pages, Api } of served) {
         container.singleton(Service, (c) => new Service(recordParts(c, models), access, fieldsOf(model)));
         for (const Controller of [Pages, Api]) container.bind(Controller, (c) => new Controller(c.make(Service)));

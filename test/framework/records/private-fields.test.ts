@@ -1,4 +1,7 @@
 import { expect, test } from "vitest";
+import { Outbound } from "#framework/outbound";
+import { TestOutbound } from "#framework/testing";
+import { webhooks } from "../../../src/app/webhooks/feature.ts";
 import { startOffice } from "./office.ts";
 import { Project } from "./office-models.ts";
 
@@ -46,6 +49,39 @@ test("nor does it show through a search, an order, a filter, a tag or the length
   const before = await known();
   await owner.api("PATCH", "/projects/1", { budget: "1" });
   expect(await known()).toEqual(before);
+});
+
+test("a person's export doesn't tell which rows name them in a field that they may not read", async () => {
+  const { owner, join } = await startOffice();
+  const exported = async (person) => {
+    await owner.add("/tickets", { subject: `Watched by ${person.user.id}`, watcher_id: person.user.id });
+    return (await person.client.post("/account/export")).body.includes(`Watched by ${person.user.id}`);
+  };
+  expect([await exported(await join("member")), await exported(await join("admin"))]).toEqual([false, true]);
+});
+
+test("a change to private fields alone is sent only to the webhooks that may read them", async () => {
+  const outbound = new TestOutbound();
+  const { app, owner, keyFor } = await startOffice({
+    features: [webhooks],
+    swap: (container) => container.instance(Outbound, outbound),
+  });
+  await owner.add("/projects", { name: "Roof", budget: "1" });
+  const narrow = await keyFor(owner, "Narrow", ["webhooks.manage", "office_projects.read"]);
+  await narrow.add("/webhooks", { url: "https://example.test/narrow" });
+  await owner.add("/webhooks", { url: "https://example.test/wide" });
+  async function toldOf(changes) {
+    await owner.api("PATCH", "/projects/1", changes);
+    await app.drainQueue();
+    return outbound.calls
+      .splice(0)
+      .map(({ url }) => String(url).split("/").at(-1))
+      .sort();
+  }
+  expect([await toldOf({ budget: "2" }), await toldOf({ budget: "3", name: "Wall" })]).toEqual([
+    ["wide"],
+    ["narrow", "wide"],
+  ]);
 });
 
 test("whoever may not write a field can't change it, and doesn't blank it by saving the rest", async () => {

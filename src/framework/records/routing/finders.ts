@@ -26,9 +26,9 @@ import {
   serviceMiddleware,
 } from "#framework/http";
 import { type Model, versioned } from "#framework/orm";
-import type { Actor } from "../access/actor.ts";
+import type { Actor, AnyActor } from "../access/actor.ts";
 import { mayRead } from "../access/rights.ts";
-import { visibleRows } from "../access/visible-rows.ts";
+import { isReadOnly, visibleRows } from "../access/visible-rows.ts";
 import type { RecordOf } from "../api.ts";
 import { allAsStored } from "../compare.ts";
 import { referringIn, targetOf } from "../parts.ts";
@@ -83,6 +83,8 @@ export interface Parent {
   id: number;
   name: string;
   url: string | undefined;
+  /** Whether the person reaches it only by a share for reading. */
+  readOnly?: boolean;
 }
 
 /** For the routes of a model with a parent: adds `parent`. One that the person can't reach is a 404. */
@@ -100,7 +102,10 @@ export const underParent = <M extends Model, F extends Fields>(
     );
     if (!found) throw new NotFoundError();
     const { id, name, page } = found;
-    return next({ parent: { id, name, url: page && pageOf(request, page.model, page.row) } });
+    const readOnly = await isReadOnly(scope, above.model, id);
+    return next({
+      parent: { id, name, url: page && pageOf(request, page.model, page.row), ...(readOnly && { readOnly }) },
+    });
   });
 
 /** For the API of a user's own rows. A key belongs to a workspace, and its scopes say nothing of these. */
@@ -115,16 +120,16 @@ export const noApiKey: Middleware<unknown, { apiKey?: unknown }> = defineMiddlew
 
 const ChoicesQuery = z.object({ field: z.string().max(200), q: z.string().trim().max(200).default("") });
 
-/** Adds `GET /choices` to a form's routes, where its boxes get their suggestions when there are too many to list. `more` are the fields of other forms. */
+/** Adds `GET /choices` to a form's routes, where its boxes get their suggestions when there are too many to list. `formsOf` gives the fields of the forms that a person can open, if those differ from the record's. */
 export function choicesRoute<M extends Model, F extends Fields>(
   group: RouteGroup<Actor<M>>,
   model: M,
   service: Service<NoInfer<M>, F>,
-  more: Fields = {},
+  formsOf?: (actor: AnyActor) => Fields,
 ): void {
   const choices = finder(service, async (records, request: Asks<M>) => {
     const { field, q } = ChoicesQuery.safeParse(request.rawQuery).data ?? { q: "" };
-    const asked = referringIn({ ...more, ...records.fieldsSeenBy(request) }).find(
+    const asked = referringIn(formsOf?.(request) ?? records.fieldsSeenBy(request)).find(
       ({ name, within }) => field === (within ? `${within[0]}.${name}` : name),
     );
     const target = asked?.spec.input && targetOf(model, asked.spec);

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { ForbiddenError, ValidationError } from "#framework/errors";
+import { ConflictError, ForbiddenError, ValidationError } from "#framework/errors";
 import { type Fields, inputOf, presented, urlOf, type Values } from "#framework/fields/internal";
 import { type Finder, finder, json, page, type Request, redirect } from "#framework/http";
 import { envelopeOf } from "#framework/openapi";
@@ -33,14 +33,19 @@ const Answer = z.object({
   errors: z.array(z.object({ id: z.int(), message: z.string() })),
 });
 
-type Body = { action: string; ids?: number[]; all?: boolean } & Values;
+/** What a page showed of all that match: how many there were, and the last one's id. */
+const SHOWN = { shown_count: z.int().optional(), shown_last: z.int().optional() };
+const REFUSALS_IN_A_FORM = 5;
+
+type Body = { action: string; ids?: number[]; all?: boolean; shown_count?: number; shown_last?: number } & Values;
 type Selecting = Request<BulkActor & { query: ListQuery }>;
 
-function bodyOf({ actions }: AnyService, choices: readonly BulkChoice[]): Schema<Body> {
+function bodyOf({ actions }: AnyService, choices: readonly BulkChoice[], side: "pages" | "api"): Schema<Body> {
   const statuses = choices.flatMap(({ status }) => status ?? []);
   const one = (action: string) => {
     const own = action === "status" ? { status: z.enum(statuses) } : inputOf(actions[action]?.input ?? {}).shape;
-    return z.object({ ...own, action: z.literal(action), ...SELECTION });
+    const shape = { ...own, action: z.literal(action), ...SELECTION };
+    return side === "api" ? z.strictObject(shape) : z.object({ ...shape, ...SHOWN });
   };
   const [first = "", ...others] = new Set(choices.map(({ action }) => action));
   return z.discriminatedUnion("action", [one(first), ...others.map(one)], "Choose one that exists.");
@@ -65,12 +70,31 @@ async function selected(
   throw new ValidationError({ all: [message] });
 }
 
+/** A list ignores a misspelt or empty filter. With `all`, that would act on rows that were never meant. */
+function refuseLostFilters(request: Selecting): void {
+  const lost = Object.entries(request.rawQuery).filter(
+    ([name, text]) => request.query[name] === undefined || text === "",
+  );
+  if (lost.length > 0)
+    throw new ValidationError(
+      Object.fromEntries(lost.map(([name]) => [name, [request.t.message("This is no filter, or has no value.")]])),
+    );
+}
+
+/** Leaves out the rows that were added after the person saw how many match. */
+function asShown(ids: number[], { shown_count = Infinity, shown_last = Infinity }: Body): number[] {
+  const older = ids.filter((id) => id <= shown_last);
+  if (older.length > shown_count)
+    throw new ConflictError("More records match now. Check the number, and confirm again.");
+  return older;
+}
+
 async function taskOf(
   service: AnyService,
   choices: readonly BulkChoice[],
   request: Selecting & { body: Body },
 ): Promise<BulkTask> {
-  const { action, ids, all, ...input } = request.body;
+  const { action, ids, all, shown_count: _count, shown_last: _last, ...input } = request.body;
   const choice = choices.find((each) => each.action === action && (!each.status || each.status === input.status));
   if (!choice?.isFor(request)) throw new ForbiddenError();
   if (Boolean(all) === Boolean(ids?.length))
@@ -79,7 +103,7 @@ async function taskOf(
   return {
     action,
     input: own ? presented(own.input, input) : input,
-    ids: await selected(service, request, { ids, all }),
+    ids: asShown(await selected(service, request, { ids, all }), request.body),
     under: parentIn(request, service.model),
   };
 }
@@ -106,8 +130,9 @@ export function bulkPages(surface: PageSurface): void {
       const { t, pages } = request;
       const { bulk_action, bulk_ids: ids, bulk_all: all } = await validate(Asked, request.rawQuery, { source: "form" });
       const choice = choices.find((each) => keyOf(each) === bulk_action && each.isFor(request));
-      const { length: count } = await selected(service, request, { ids, all });
-      if (!choice || count === 0) {
+      const found = await selected(service, request, { ids, all });
+      const count = found.length;
+      if (!choice || (count === 0 && !request.form.refused)) {
         request.session.flash({ kind: "info", text: t.message("Select some rows, and choose what to do with them.") });
         return redirect(listUrl(request));
       }
@@ -119,7 +144,9 @@ export function bulkPages(surface: PageSurface): void {
       const sent = [
         ["action", action],
         ...(status ? [["status", status]] : []),
-        ...(all ? [["all", 1]] : ids.map((id) => ["ids[]", id])),
+        ...(all
+          ? Object.entries({ all: 1, shown_count: count, shown_last: found.at(-1) ?? 0 })
+          : ids.map((id) => ["ids[]", id])),
       ];
       const hidden = [
         sent.map(([name, value]) => html`<input type="hidden" name="${name}" value="${value}">`),
@@ -142,9 +169,15 @@ export function bulkPages(surface: PageSurface): void {
   read.post(
     "/bulk",
     async (request) => {
-      const { id, done, total } = await service.bulkRuns.start(request, await taskOf(service, choices, request), {
-        keep: true,
-      });
+      const task = await taskOf(service, choices, request);
+      const { id, state, done, total, errors } = await service.bulkRuns.start(request, task, { keep: true });
+      // What was typed has gone into no record, so the form comes back with it.
+      if (state === "done" && done === 0 && Object.keys(actions[task.action]?.input ?? {}).length > 0) {
+        const reasons = errors.slice(0, REFUSALS_IN_A_FORM).map(({ id, message }) => `#${id}: ${message}`);
+        throw new ValidationError({
+          _: [[request.t.message("Done: :done of :total.", { done, total }), ...reasons].join(" ")],
+        });
+      }
       if (id) return redirect(urlOf(request, model, "bulk.show", { id }));
       return request.pages.done(
         request,
@@ -152,7 +185,7 @@ export function bulkPages(surface: PageSurface): void {
         listUrl(request),
       );
     },
-    { middleware: [acceptFields(model, key, inputs)], query, body: bodyOf(service, choices) },
+    { middleware: [acceptFields(model, key, inputs)], query, body: bodyOf(service, choices, "pages") },
   );
   read.get(
     "/bulk/{id:int}",
@@ -184,6 +217,7 @@ export function bulkApi(surface: ApiSurface): void {
   read.post(
     "/bulk",
     async (request) => {
+      if (request.body.all) refuseLostFilters(request);
       const result = await service.bulkRuns.start(request, await taskOf(service, choices, request));
       if (!result.id) return json(result);
       return json(result, { status: 202 }).header("location", `${request.path.replace(/\/$/, "")}/${result.id}`);
@@ -191,7 +225,7 @@ export function bulkApi(surface: ApiSurface): void {
     {
       name: `${name}.bulk`,
       query,
-      body: bodyOf(service, choices),
+      body: bodyOf(service, choices, "api"),
       docs: { tags, summary: "Do one thing to many records", description, returns, status: [200, 202] },
     },
   );

@@ -7,7 +7,7 @@ import { readerOf } from "../access/actor.ts";
 import type { Actions } from "../actions/action.ts";
 import type { BulkResult } from "../actions/bulk-runs.ts";
 import type { ListQuery } from "../list-query.ts";
-import { moveLabel } from "../views/record-page.ts";
+import { isUnderReadOnly, moveLabel } from "../views/record-page.ts";
 import { type BulkChoice, keyOf } from "./bulk-choices.ts";
 
 /** What a list's route tells its page about selecting rows. */
@@ -38,7 +38,7 @@ export function selectionFor(
   const offered = bulk.choices.filter(
     ({ inTrash, isFor }) => inTrash === Boolean(request.query.deleted) && isFor(readerOf(request)),
   );
-  if (offered.length === 0 || items.length === 0) return undefined;
+  if (offered.length === 0 || items.length === 0 || isUnderReadOnly(request, model)) return undefined;
   const box = (row: Row): Html =>
     html`<input type="checkbox" form="bulk" name="bulk_ids[]" value="${row.id}" aria-label="${t.message("Select :name", { name: titleOf(model, row) })}">`;
   const kept = Array.from(

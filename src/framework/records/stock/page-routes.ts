@@ -1,13 +1,19 @@
 import type { Key } from "#framework/container";
-import { defineMiddleware, type Next, type Request } from "#framework/http";
+import { ForbiddenError } from "#framework/errors";
+import type { Fields } from "#framework/fields/internal";
+import { defineMiddleware, type Middleware, type Next, type Request } from "#framework/http";
+import type { Model } from "#framework/orm";
 import { accessOf } from "../access/access.ts";
-import { inputFor } from "../access/field-rights.ts";
-import { mayCreate } from "../access/rights.ts";
+import type { AnyActor } from "../access/actor.ts";
+import { fieldsFor, inputFor } from "../access/field-rights.ts";
+import { holds, mayCreate } from "../access/rights.ts";
+import { holdsAction } from "../actions/action.ts";
 import { acceptFields } from "../routing/accept-fields.ts";
 import { choicesRoute } from "../routing/finders.ts";
 import { addImportPages } from "../sheets/pages.ts";
 import { loose } from "../sheets/route-parts.ts";
 import { exportRoute } from "../sheets/routes.ts";
+import { isUnderReadOnly } from "../views/record-page.ts";
 import { actionPages } from "./action-routes.ts";
 import { bulkChoices } from "./bulk-choices.ts";
 import { bulkPages } from "./bulk-routes.ts";
@@ -17,6 +23,14 @@ import type { AnyPages } from "./record-pages.ts";
 import { sharePages } from "./share-routes.ts";
 import type { StockFinders } from "./stock-finders.ts";
 import { type Asking, allowing, moveSchema, needing, type PageSurface } from "./surfaces.ts";
+
+/** Turns away from a form that could only be refused. One that has been refused still comes back with what was typed. */
+const notUnderReadOnly = (model: Model): Middleware =>
+  defineMiddleware("notUnderReadOnly", (request: Request, next) => {
+    if (request.method === "GET" && !request.form.refused && isUnderReadOnly(request, model))
+      throw new ForbiddenError();
+    return next();
+  });
 
 /** Adds the routes of a feature's pages. */
 export function pageRoutes(
@@ -36,7 +50,10 @@ export function pageRoutes(
   }
   read.get(item, [Pages, "show"], { name: `${name}.show`, bind: { record } });
   if (has("create")) {
-    const adding = saving.group("/", [allowing("mayCreate", (actor) => mayCreate(actor, model))]);
+    const adding = saving.group("/", [
+      allowing("mayCreate", (actor) => mayCreate(actor, model)),
+      notUnderReadOnly(model),
+    ]);
     adding.get("/new", [Pages, "create"], { name: `${name}.create` });
     adding.post("/", [Pages, "store"], { name: `${name}.store`, body, bodyFor, form: "create" });
   }
@@ -57,10 +74,18 @@ export function pageRoutes(
   }
   if (has("export")) exportRoute(read, model, key, { query });
   if (has("import"))
-    addImportPages(loose(write), model, [key, ({ imports }) => imports], (request, ...parts) =>
-      Object(request).pages.frame(request, ...parts),
+    addImportPages(
+      loose(write.group("/", [notUnderReadOnly(model)])),
+      model,
+      [key, ({ imports }) => imports],
+      (request, ...parts) => Object(request).pages.frame(request, ...parts),
     );
-  choicesRoute(saving, model, key, Object.assign({}, ...Object.values(actions).map(({ input }) => input)));
+  const formsOf = (actor: AnyActor): Fields[] => [
+    ...Object.values(actions).flatMap((action) => (holdsAction(actor, action) ? [action.input] : [])),
+    ...(holds(actor, model, "write") ? [fieldsFor(actor, fields)] : []),
+  ];
+  const choosing = read.group("/", [allowing("hasForm", (actor) => formsOf(actor).length > 0)]);
+  choicesRoute(choosing, model, key, (actor) => Object.assign({}, ...formsOf(actor)));
   actionPages(surface);
   if (has("bulk")) bulkPages(surface);
   if (has("history")) historyPage(surface);

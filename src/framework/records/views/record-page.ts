@@ -20,11 +20,17 @@ import { fieldsFor } from "../access/field-rights.ts";
 import { holds, mayCreate } from "../access/rights.ts";
 import type { PageRequest } from "./record-form.ts";
 
+/** Whether the model's rows on this page are under a parent that is shared with the reader only for reading. @internal */
+export const isUnderReadOnly = (request: Request, model: Model): boolean =>
+  Object(request).parent?.readOnly === true && accessOf(model).parent !== undefined;
+
 /** Whether the reader may write, and the model has the route for this way of writing. @internal */
 export const mayDo = (request: Request, model: Model, action: string): boolean =>
   (/^(create|store)$/.test(action) && accessOf(model).isDeclared
     ? mayCreate(readerOf(request), model)
-    : holds(readerOf(request), model, "write")) && offers(request, model, action);
+    : holds(readerOf(request), model, "write")) &&
+  !isUnderReadOnly(request, model) &&
+  offers(request, model, action);
 
 /** A record's values under their labels, and beneath them its lines. */
 export function details(request: Request, fields: Fields, record: object, links = new Links()): Html {
