@@ -6,7 +6,7 @@ import type { Schema } from "#framework/validation";
 import { comparisonKey } from "../compare.ts";
 import { checkFiles, checkReferences, checkValues } from "../service/checks.ts";
 import { linksFor } from "../service/look-ups.ts";
-import { insertRecords, updateRecord } from "../service/save.ts";
+import { insertRecords, updateRecords } from "../service/save.ts";
 import type { Scope } from "../service/scope.ts";
 import { counterName, lockCounter } from "../service/sequences.ts";
 import { Spellings } from "../service/spellings.ts";
@@ -198,8 +198,7 @@ export class CellSaver {
       for (const plan of plans.filter(isPlan)) plan.report = plan.describe?.(links);
     }
     if (writes) {
-      for (const { before, values } of changed)
-        await updateRecord(scope, model, fields, before, values, { quiet: true });
+      await updateRecords(scope, model, fields, changed);
       const [id] = await insertRecords(
         scope,
         model,

@@ -5,7 +5,7 @@ import { accessOf } from "../access/access.ts";
 import { userIdOf } from "../access/actor.ts";
 import { isSameValue } from "../compare.ts";
 import { changesOf } from "../history/changes.ts";
-import { type Happening, keepsHistory, writeHistory } from "../history/write-history.ts";
+import { type Happening, type HistoryEntry, keepsHistory, writeHistory } from "../history/write-history.ts";
 import { saveLists } from "./save-lists.ts";
 import { repositoryOf, rowsOf, type Scope } from "./scope.ts";
 import { giveNumbers } from "./sequences.ts";
@@ -87,8 +87,8 @@ export async function insertRecords(
 }
 
 /**
- * Values that are as they were aren't written, so `updated_at` stays if all are. A `quiet` change emits no event. A
- * `happening` is in the history even if it changes nothing.
+ * Values that are as they were aren't written, so `updated_at` stays if all are. A `happening` is in the history even if it
+ * changes nothing. With a `batch`, no event is emitted, and the history's entry is put there for the caller to write.
  */
 export async function updateRecord(
   scope: Scope,
@@ -96,7 +96,7 @@ export async function updateRecord(
   fields: Fields,
   before: Row,
   changes: Values,
-  { quiet = false, happening }: { quiet?: boolean; happening?: Happening } = {},
+  { batch, happening }: { batch?: HistoryEntry[]; happening?: Happening } = {},
 ): Promise<void> {
   const lists = await saveLists(scope, model, fields, before.id, changes, before);
   const differing = Object.entries(columnsIn(fields, changes)).filter(([name, value]) => {
@@ -107,8 +107,11 @@ export async function updateRecord(
   });
   const changed = [...differing.map(([name]) => name), ...lists];
   const fieldChanges = keepsHistory(model) ? changesOf(fields, changed, before, changes) : [];
-  if (happening || fieldChanges.length > 0)
-    await writeHistory(scope, model, [{ id: before.id, event: "updated", ...happening, changes: fieldChanges }]);
+  if (happening || fieldChanges.length > 0) {
+    const entry: HistoryEntry = { id: before.id, event: "updated", ...happening, changes: fieldChanges };
+    if (batch) batch.push(entry);
+    else await writeHistory(scope, model, [entry]);
+  }
   if (changed.length === 0) return;
 
   const { editor } = accessOf(model);
@@ -118,7 +121,7 @@ export async function updateRecord(
     ...Object.fromEntries(differing),
   };
   if (Object.keys(columns).length === 0) return;
-  if (quiet) await rowsOf(scope, model).where("id", before.id).update(columns);
+  if (batch) await rowsOf(scope, model).where("id", before.id).update(columns);
   else await repositoryOf(scope, model).noting({ changed }).updateMany([before.id], columns);
   const replaced = specsOf(fields).filter(
     ([name, { upload }]) => upload && name in changes && Object(changes[name]).path !== Object(before[name]).path,
@@ -127,4 +130,16 @@ export async function updateRecord(
     scope,
     replaced.map(([name]) => before[name]),
   );
+}
+
+/** Changes records with no events, and writes their history at once. */
+export async function updateRecords(
+  scope: Scope,
+  model: Model,
+  fields: Fields,
+  records: readonly { before: Row; values: Values }[],
+): Promise<void> {
+  const batch: HistoryEntry[] = [];
+  for (const { before, values } of records) await updateRecord(scope, model, fields, before, values, { batch });
+  await writeHistory(scope, model, batch);
 }
