@@ -7,7 +7,7 @@ import type { Features } from "#framework/features";
 import type { Files } from "#framework/files";
 import type { Model } from "#framework/orm";
 import { defineJob, type PayloadOf, type Queue } from "#framework/queue";
-import { forgetHistory, nobody, removeInnerUses } from "#framework/records";
+import { anonymousActor, forgetHistory, removeInnerUses } from "#framework/records";
 import { HistoryRow } from "#framework/records/tables";
 import { pathsOf } from "./row-files.ts";
 import { allRows, type Row } from "./rows.ts";
@@ -87,7 +87,7 @@ export class Retention {
     const { db, features, files, queue } = this.#options;
     const tenantId = Number(row.tenant_id);
     const paths = model.tenant ? await this.#pathsUnder(model, [row], new Set()) : [];
-    const scope = { db, files, models: features.models, actor: nobody({ id: tenantId }, new Set()) };
+    const scope = { db, files, models: features.models, actor: anonymousActor({ id: tenantId }, new Set()) };
     await forgetHistory(scope, model, row.id);
     await removeInnerUses(scope, model, row.id);
     await allRows(db, model).where("id", row.id).forceDelete();

@@ -1,5 +1,5 @@
 export { type Access, type Asker, accessOf } from "./access/access.ts";
-export { type Actor, nobody, systemActor } from "./access/actor.ts";
+export { type Actor, anonymousActor, systemActor } from "./access/actor.ts";
 export { defineAccess, permissionsOf } from "./access/define-access.ts";
 export { defineShares } from "./access/define-shares.ts";
 export { fieldsFor, hideFields } from "./access/field-rights.ts";

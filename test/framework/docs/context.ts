@@ -170,13 +170,13 @@ export const Ticket = defineModel({
   columns: { id: column.id(), assignee_id: person() },
 });
 
-export const offerFields = { title: field.string(9, { label: "Title" }) };
-export const Offer = defineModel({
-  table: "offers",
+export const proposalFields = { title: field.string(9, { label: "Title" }) };
+export const Proposal = defineModel({
+  table: "proposals",
   tenant: true,
-  columns: { id: column.id(), ...columnsOf(offerFields), ...publicLinkColumns },
+  columns: { id: column.id(), ...columnsOf(proposalFields), ...publicLinkColumns },
 });
-export class OfferService extends RecordService<typeof Offer, typeof offerFields> {
+export class ProposalService extends RecordService<typeof Proposal, typeof proposalFields> {
   override readonly actions = { accept: this.action({ label: "Accept", permission: "" }) };
 }
 

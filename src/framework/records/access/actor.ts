@@ -31,11 +31,11 @@ const NAME_LENGTH = 100;
 export function systemActor(tenant: TenantRef, name: Phrase, permissions: Iterable<string>): Actor {
   if (!name || name.length > NAME_LENGTH)
     throw new UsageError("BAD_VALUE", `A system actor can't be called "${name}".`, "Use 1 to 100 characters.");
-  return { ...nobody(tenant, new Set(permissions), name), system: name };
+  return { ...anonymousActor(tenant, new Set(permissions), name), system: name };
 }
 
 /** An actor who is no user, and so is no row's author. @internal */
-export function nobody(tenant: TenantRef, permissions: ReadonlySet<string>, name = ""): Actor {
+export function anonymousActor(tenant: TenantRef, permissions: ReadonlySet<string>, name = ""): Actor {
   const user: UserRow = {
     id: 0,
     name,

@@ -3,7 +3,7 @@ import { fieldsOf } from "#framework/fields/internal";
 import type { Disk, Files, ReaderCheck } from "#framework/files";
 import { type Model, Repository } from "#framework/orm";
 import { alive, type RecordParts, rowsOf } from "../service/scope.ts";
-import { type AnyActor, nobody, tenantOf } from "./actor.ts";
+import { type AnyActor, anonymousActor, tenantOf } from "./actor.ts";
 import { mayReadField } from "./field-rights.ts";
 import { mayRead } from "./rights.ts";
 import { actorOf } from "./stored-actor.ts";
@@ -24,7 +24,7 @@ export function checkingReaders(
     const model = all.models.find((each) => each.table === table);
     if (!model) return false;
     if (userId === "0") {
-      const scope = { ...all, actor: nobody(tenant, new Set()) };
+      const scope = { ...all, actor: anonymousActor(tenant, new Set()) };
       const isSuspended = (await new Repository(all.db, Tenant).find(tenant.id))?.standing?.suspension;
       return !isSuspended && alive(scope, model, rowsOf(scope, model)).where("id", Number(id)).exists();
     }

@@ -4,7 +4,7 @@ import type { Row } from "#framework/fields/internal";
 import type { Conditions, Model } from "#framework/orm";
 import { type Rows, rowsOf, type Scope, whereRefers } from "../service/scope.ts";
 import { accessOf, lineageOf } from "./access.ts";
-import { nobody } from "./actor.ts";
+import { anonymousActor } from "./actor.ts";
 import { askerOf } from "./rights.ts";
 
 type Asking = Pick<Scope, "db" | "actor">;
@@ -55,7 +55,7 @@ export async function isReadOnly(scope: Asking, model: Model, id: number): Promi
 
 /** Whether the model's own rule leaves every row to anyone who has these permissions. @internal */
 export function leavesEveryRow(db: () => Database, permissions: ReadonlySet<string>, model: Model): boolean {
-  const [{ rows: rule }, actor] = [accessOf(model), nobody({ id: 0 }, permissions)];
+  const [{ rows: rule }, actor] = [accessOf(model), anonymousActor({ id: 0 }, permissions)];
   if (typeof rule !== "function") return rule === "all" || askerOf(actor, model).moderates;
   const rows = rowsOf({ db: db(), actor }, model);
   return rule(askerOf(actor, model), rows) === rows;

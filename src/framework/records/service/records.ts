@@ -10,7 +10,7 @@ import {
 } from "#framework/fields/internal";
 import type { Model, NewRowOf, Page, Query, RowOf, TenantRef } from "#framework/orm";
 import { accessOf } from "../access/access.ts";
-import { type Actor, type AnyActor, nobody } from "../access/actor.ts";
+import { type Actor, type AnyActor, anonymousActor } from "../access/actor.ts";
 import { fieldsFor, hideFields } from "../access/field-rights.ts";
 import { mayRead } from "../access/rights.ts";
 import type { RecordOf } from "../api.ts";
@@ -94,7 +94,7 @@ export class Records<M extends Model, F extends Fields> {
     input: Partial<ValuesOf<F>> & Extra<M, F>,
   ): Promise<RecordOf<M, F>> {
     const permissions = new Set(this.parts.models.flatMap((model) => Object.values(accessOf(model).permissions ?? {})));
-    const scope = { ...this.parts, workspaces: undefined, actor: nobody(tenant, permissions) };
+    const scope = { ...this.parts, workspaces: undefined, actor: anonymousActor(tenant, permissions) };
     const nothing = (): void => {};
     const hooks = { check: nothing, checkMove: nothing, moved: nothing, checkDelete: nothing };
     const writer = new RecordWriter(scope, this.model, this.fields, hooks);

@@ -3,7 +3,7 @@ import { ForbiddenError } from "#framework/errors";
 import type { Row } from "#framework/fields/internal";
 import type { Request } from "#framework/http";
 import { accessOf } from "../access/access.ts";
-import { nobody } from "../access/actor.ts";
+import { anonymousActor } from "../access/actor.ts";
 import { finderOf } from "../routing/finders.ts";
 import type { AnyService } from "../service/record-service.ts";
 import type { Asking, RecordFinder } from "./surfaces.ts";
@@ -35,7 +35,9 @@ function takingTurns(service: AnyService, found: RecordFinder): RecordFinder {
   if (!versions || !service.lock) return found;
   const hold: typeof versions.hold = (db, record, task) => {
     const { id, tenant_id }: Row = record;
-    return service.inTurn(nobody({ id: Number(tenant_id) }, new Set()), id, () => versions.hold(db, record, task));
+    return service.inTurn(anonymousActor({ id: Number(tenant_id) }, new Set()), id, () =>
+      versions.hold(db, record, task),
+    );
   };
   return { ...found, versions: { ...versions, hold } };
 }
