@@ -29,9 +29,10 @@ test("no page, answer, export or history has a field that its reader may not rea
     await csvOf("/projects/export"),
     (await client.post("/account/export")).body,
   ];
-  const naming = (texts) => texts.map((text) => /7,?351|Bluebird|budget|codename|risky/i.test(text));
-  expect(naming(await seenBy(member))).toEqual(Array(9).fill(false));
-  expect(naming(await seenBy(owner))).toEqual(Array(9).fill(true));
+  // The whole amount, since an export's mark has random digits.
+  const naming = (texts) => texts.map((text) => /.{0,40}(7,?351\.?46|Bluebird|budget|codename|risky)/i.exec(text)?.[0]);
+  expect(naming(await seenBy(member))).toEqual(Array(9).fill(undefined));
+  expect(naming(await seenBy(owner))).toEqual(Array(9).fill(expect.any(String)));
   expect((await member.api("GET", "/projects/1")).data.rate).toBe(20);
 });
 
