@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { type Database, sql } from "#framework/database";
+import { type Database, rowsInBatches, sql } from "#framework/database";
 import { UsageError } from "#framework/errors";
 import type { KnownPermissions } from "./models.ts";
 import { isNewer, tablesIn } from "./role-overrides.ts";
@@ -7,7 +7,6 @@ import { matches } from "./roles.ts";
 
 type Renames = ReadonlyMap<string, string>;
 
-const BATCH_SIZE = 500;
 const LISTS = [
   ["role_overrides", "permissions"],
   ["api_keys", "scopes"],
@@ -70,18 +69,11 @@ async function rewrite<T>(
   change: (value: T) => T | Promise<T>,
 ): Promise<void> {
   const [from, json] = [sql.id(table), sql.id(column)];
-  for (let after: number | undefined = 0; after !== undefined; ) {
-    const rows: { id: number; stored: string }[] = await db.query(
-      sql`select id, ${json} as ${sql.id("stored")} from ${from} where id > ${after} and ${json} is not null
-        order by id limit ${sql.raw(String(BATCH_SIZE))}`,
-      { batched: true },
-    );
-    for (const { id, stored } of rows) {
-      const value: T = JSON.parse(stored);
-      const changed = JSON.stringify(await change(value));
-      if (changed !== JSON.stringify(value))
-        await db.execute(sql`update ${from} set ${json} = ${changed} where id = ${id}`, { batched: true });
-    }
-    after = rows[BATCH_SIZE - 1]?.id;
+  const rows = sql`select id, ${json} as ${sql.id("stored")} from ${from} where ${json} is not null`;
+  for await (const { id, stored } of rowsInBatches<{ id: number; stored: string }>(db, rows)) {
+    const value: T = JSON.parse(stored);
+    const changed = JSON.stringify(await change(value));
+    if (changed !== JSON.stringify(value))
+      await db.execute(sql`update ${from} set ${json} = ${changed} where id = ${id}`, { batched: true });
   }
 }

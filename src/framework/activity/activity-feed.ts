@@ -2,9 +2,11 @@ import { z } from "zod";
 import { type Activity, AuditEntry, type Audited, entryActor, Membership, OWNERSHIP, User } from "#framework/accounts";
 import type { Database } from "#framework/database";
 import type { Features } from "#framework/features";
+import { fieldsOf } from "#framework/fields";
 import type { Request } from "#framework/http";
 import { type Model, type Page, type Query, Repository, type TenantRef, TenantRepository } from "#framework/orm";
-import { type ActivityChange, changesIn, mayReadField } from "./changes.ts";
+import { isHiddenField } from "#framework/records";
+import { type ActivityChange, changesIn } from "./changes.ts";
 import { recordLinks } from "./record-links.ts";
 
 /** The activity page's query string. `person` is a user's id or `system`, and `kind` is an `ActivityKind`'s key. */
@@ -106,10 +108,12 @@ export class ActivityFeed {
     }
     return entries.map(({ changed, ...entry }) => {
       const audited = this.#auditedAs(entry.subject);
-      const mayReadTitle = audited.every(({ model }) => mayReadField(permissions, model, model.display?.title ?? ""));
+      const isTitleHidden = audited.some(({ model }) =>
+        isHiddenField(request, fieldsOf(model), model.display?.title ?? ""),
+      );
       return {
         ...entry,
-        label: mayReadTitle ? entry.label : `#${entry.subject_id}`,
+        label: isTitleHidden ? `#${entry.subject_id}` : entry.label,
         model: audited[0]?.model,
         changes: changesIn(changed, audited, permissions),
         href: links.get(entry.subject)?.get(entry.subject_id),

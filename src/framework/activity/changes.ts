@@ -1,6 +1,6 @@
 import type { Audited } from "#framework/accounts";
 import { fieldsOf } from "#framework/fields";
-import type { Model } from "#framework/orm";
+import { isHiddenField } from "#framework/records";
 
 /** The name of a change to a row's public link. Its value is `created`, `revoked` or `extended`, if that is known. */
 export const PUBLIC_LINK = "public link";
@@ -17,11 +17,6 @@ export interface ActivityChange {
   choice?: string;
 }
 
-export function mayReadField(permissions: ReadonlySet<string>, model: Model, name: string): boolean {
-  const needed = fieldsOf(model)[name]?.spec.restricted?.read;
-  return needed === undefined || permissions.has(needed);
-}
-
 /** An entry's changes that the reader may know of, one for each label. `audited` are the models that have its subject. */
 export function changesIn(
   changed: readonly string[],
@@ -31,7 +26,7 @@ export function changesIn(
   const byLabel = new Map<string, ActivityChange>();
   for (const text of changed) {
     const [name = "", stored] = text.split(/: (.*)/s);
-    if (!audited.every(({ model }) => mayReadField(permissions, model, name))) continue;
+    if (audited.some(({ model }) => isHiddenField({ permissions }, fieldsOf(model), name))) continue;
     const value = stored === "null" ? undefined : stored;
     const change = LINK_NAMES.includes(name)
       ? { name: PUBLIC_LINK, label: PUBLIC_LINK, value }

@@ -11,6 +11,7 @@ export type { Hold } from "./migrations/holds.ts";
 export { defineMigration, type Migration } from "./migrations/migration.ts";
 export { migrationSource } from "./migrations/migration-source.ts";
 export { Migrator } from "./migrations/migrator.ts";
+export { rowsInBatches } from "./migrations/rows-in-batches.ts";
 export type { SchemaBuilder } from "./migrations/schema-builder.ts";
 export { diffSchema, searchChanges } from "./migrations/schema-diff.ts";
 export { resealColumn } from "./reseal-column.ts";

@@ -3,7 +3,7 @@ import type { Database } from "#framework/database";
 import type { Features } from "#framework/features";
 import { type Fields, fieldsOf } from "#framework/fields";
 import type { Model } from "#framework/orm";
-import { allowedByRule, fieldsFor } from "#framework/records";
+import { allowedByRule, fieldsFor, isHiddenField } from "#framework/records";
 import { allRows, type Rows, userColumns } from "./rows.ts";
 
 /** A column, and the rows whose `key` it must be among. */
@@ -47,8 +47,7 @@ export class OwnRows {
       return values ? [{ column, values }] : [];
     });
     // Which rows a hidden field names the person in would give its value away.
-    const [all, seen] = [fieldsOf(model), fieldsFor(place ?? {}, fieldsOf(model))];
-    const naming = userColumns(model).filter((name) => !Object.hasOwn(all, name) || Object.hasOwn(seen, name));
+    const naming = userColumns(model).filter((name) => !isHiddenField(place ?? {}, fieldsOf(model), name));
     const conditions = [...naming.map((column) => ({ column, values: [this.#user.id] })), ...ties];
     if (conditions.length === 0) return undefined;
     return rows?.where((none) =>

@@ -1,8 +1,8 @@
-export { type Access, type Asker, accessOf } from "./access/access.ts";
+export { type Access, type Asker, accessOf, lineageOf } from "./access/access.ts";
 export { type Actor, anonymousActor, systemActor } from "./access/actor.ts";
 export { defineAccess, permissionsOf } from "./access/define-access.ts";
 export { defineShares } from "./access/define-shares.ts";
-export { fieldsFor, hideFields } from "./access/field-rights.ts";
+export { fieldsFor, hideFields, isHiddenField } from "./access/field-rights.ts";
 export { checkingReaders, diskForReader } from "./access/file-links.ts";
 export { permissionLabel } from "./access/permission-label.ts";
 export { mayCreate, mayDelete, mayEdit, mayRead } from "./access/rights.ts";

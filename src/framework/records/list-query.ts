@@ -24,7 +24,8 @@ export interface Filter extends Referring {
   test: "is" | "from" | "to";
 }
 
-const OWN_PARAMS = /^(q|sort|page|per_page|format|deleted)$/;
+/** The names that every list's address has, which no filter can take. */
+export const OWN_PARAMS = /^(q|sort|page|per_page|format|deleted)$/;
 
 export function filtersOf(fields: Fields): Filter[] {
   const plain = specsOf(fields).flatMap(([name, spec]): Filter[] => {

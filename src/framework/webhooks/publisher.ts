@@ -4,7 +4,7 @@ import type { Event, EventOf } from "#framework/events";
 import type { Features } from "#framework/features";
 import { fieldsOf } from "#framework/fields";
 import { type Changes, type Entity, EntityDeleted, type Model, type TenantRef, tenantOf } from "#framework/orm";
-import { type Actor, fieldsFor, type RecordsImported } from "#framework/records";
+import { type Actor, isHiddenField, type RecordsImported } from "#framework/records";
 import { IMPORT_EVENT } from "./catalogue.ts";
 import type { WebhookEndpoints } from "./endpoints.ts";
 
@@ -38,10 +38,8 @@ export class WebhookPublisher {
     // What is gone for good can't be read, so only those who could have read any row are told.
     const onlyTheId = ({ permissions }: Actor): object | undefined =>
       isDelete && features.mayRead(permissions, model) ? { id } : undefined;
-    const fields = fieldsOf(model);
     const isNews = (reader: Actor): boolean =>
-      note?.changed?.some((name) => !Object.hasOwn(fields, name) || Object.hasOwn(fieldsFor(reader, fields), name)) ??
-      true;
+      note?.changed?.some((name) => !isHiddenField(reader, fieldsOf(model), name)) ?? true;
     // By then the record has its lines and tags too.
     await db.beforeCommit(() =>
       this.#publish(tenantOf(data), model, `${published.type}.${action}`, async (reader) =>

@@ -34,5 +34,5 @@ export { tagText } from "../kinds/tags.ts";
 export { CHOOSE_A_FILE, type KeptFile, Upload } from "../kinds/uploads.ts";
 export { Links, type Named, type Related } from "../links.ts";
 export { namingFields, pairLines } from "../pair-lines.ts";
-export { changesOf, inputOf, moveOf, outputsOf, presented, searchOf } from "../schemas.ts";
+export { changesOf, inputOf, outputsOf, presented, searchOf } from "../schemas.ts";
 export { recordTotal } from "../totals.ts";

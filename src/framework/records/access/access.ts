@@ -82,7 +82,7 @@ function guessedAccess(model: Model): Access {
   };
 }
 
-/** A model's access, and then that of each model that its rows are under. */
+/** A model's access, and then that of each model that its rows are under. @internal */
 export function lineageOf(model: Model): Access[] {
   const access = accessOf(model);
   return [access, ...(access.parent ? lineageOf(access.parent.model) : [])];

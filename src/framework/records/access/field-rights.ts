@@ -19,6 +19,12 @@ const has = ({ permissions }: Holder, name: string | undefined): boolean =>
 
 export const mayReadField = (actor: Holder, { restricted }: FieldSpec): boolean => has(actor, restricted?.read);
 
+/** Whether this names a field that the actor may not read. A column that is no field is never hidden. @internal */
+export function isHiddenField(actor: Holder, fields: Fields, name: string): boolean {
+  const spec = fields[name]?.spec;
+  return spec !== undefined && !mayReadField(actor, spec);
+}
+
 // Whoever could set a value without reading it could still find it out, by trying.
 export const mayWriteField = (actor: Holder, spec: FieldSpec): boolean =>
   mayReadField(actor, spec) && has(actor, spec.restricted?.write);

@@ -4,7 +4,7 @@ import type { Disk, Files, ReaderCheck } from "#framework/files";
 import { type Model, Repository } from "#framework/orm";
 import { alive, type RecordParts, rowsOf } from "../service/scope.ts";
 import { type AnyActor, anonymousActor, tenantOf } from "./actor.ts";
-import { mayReadField } from "./field-rights.ts";
+import { isHiddenField } from "./field-rights.ts";
 import { mayRead } from "./rights.ts";
 import { actorOf } from "./stored-actor.ts";
 import { visibleRows } from "./visible-rows.ts";
@@ -33,8 +33,7 @@ export function checkingReaders(
       tenantId: tenant.id,
       apiKeyId: Number(apiKeyId) || null,
     });
-    const spec = fieldsOf(model)[field]?.spec;
-    if (!actor || !mayReadModel(actor, model) || (spec && !mayReadField(actor, spec))) return false;
+    if (!actor || !mayReadModel(actor, model) || isHiddenField(actor, fieldsOf(model), field)) return false;
     return visibleRows({ ...all, actor }, model)
       .where("id", Number(id))
       .exists();

@@ -58,7 +58,7 @@ const bounded = (value: unknown, other: unknown, length: number): unknown =>
   typeof value === "string" ? aroundDifference(value, typeof other === "string" ? other : "", length) : value;
 
 /** What history keeps of a change to these fields. Of a long text, that is the part where the two begin to differ. */
-export function changesOf(fields: Fields, names: readonly string[], before: Values, after: Values): FieldChange[] {
+export function fieldChangesOf(fields: Fields, names: readonly string[], before: Values, after: Values): FieldChange[] {
   return specsOf(fields).flatMap(([field, spec]): FieldChange[] => {
     if (!names.includes(field) || spec.type === "parent" || (isBlank(before[field]) && isBlank(after[field])))
       return [];

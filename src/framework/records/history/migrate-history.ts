@@ -1,9 +1,8 @@
 // For migrations that rename or remove a field. All is raw SQL, since the models may have changed by the time they run.
 import { isDeepStrictEqual } from "node:util";
-import { type Database, type Sql, sql } from "#framework/database";
+import { type Database, rowsInBatches, sql } from "#framework/database";
 import type { FieldChange } from "../tables/models.ts";
 
-const BATCH_SIZE = 200;
 const BATCHED = { batched: true };
 
 /** A field of the records in `table`, or with `lines`, of each line in their field of that name. */
@@ -30,7 +29,7 @@ export async function renameInHistory(
   );
   if (subject === undefined || lines) return;
   const entries = sql`select id, changed from audit_entries where subject = ${subject}`;
-  for await (const { id, changed } of inBatches<{ id: number; changed: string }>(db, entries)) {
+  for await (const { id, changed } of rowsInBatches<{ id: number; changed: string }>(db, entries)) {
     const before: string[] = JSON.parse(changed);
     // Each is `name` or `name: value`.
     const after = before.map((entry) => entry.replace(/^[^:]+/, renamed));
@@ -68,7 +67,10 @@ async function rewriteHistory(
   const name = lines ?? field;
   const entries = sql`select id, event, changes from plainwire_history
     where target = ${table} and field_names like ${`%${name}%`}`;
-  for await (const { id, event, changes } of inBatches<{ id: number; event: string; changes: string }>(db, entries)) {
+  for await (const { id, event, changes } of rowsInBatches<{ id: number; event: string; changes: string }>(
+    db,
+    entries,
+  )) {
     const before: FieldChange[] = JSON.parse(changes);
     const after = before.flatMap((change) => (change.field === name ? (rewrite(change) ?? []) : change));
     if (isDeepStrictEqual(before, after)) continue;
@@ -88,14 +90,4 @@ function withLines(change: FieldChange, rewrite: (line: Entries) => Entries): Fi
   const each = (lines: unknown): unknown =>
     Array.isArray(lines) ? lines.map((line) => Object.fromEntries(rewrite(Object.entries(line)))) : lines;
   return { ...change, from: each(change.from), to: each(change.to) };
-}
-
-/** The rows of a select that ends in its `where` clause. */
-async function* inBatches<Row extends { id: number }>(db: Database, select: Sql): AsyncGenerator<Row> {
-  for (let after: number | undefined = 0; after !== undefined; ) {
-    const batch = sql`${select} and id > ${after} order by id limit ${sql.raw(String(BATCH_SIZE))}`;
-    const rows: Row[] = await db.query<Row>(batch, BATCHED);
-    yield* rows;
-    after = rows[BATCH_SIZE - 1]?.id;
-  }
 }

@@ -8,7 +8,7 @@ import { type FieldChange, HistoryRow } from "../tables/models.ts";
 /** What happened to a record, where that is more than a change of its fields. */
 export type Happening = Pick<NewRowOf<typeof HistoryRow>, "event" | "detail">;
 
-export type HistoryEntry = Happening & { id: number; changes?: FieldChange[] };
+export type NewEntry = Happening & { id: number; changes?: FieldChange[] };
 
 /** A workspace's records have a history once their model has `defineAccess`. */
 export const keepsHistory = (model: Model): boolean => model.tenant && accessOf(model).isDeclared;
@@ -17,7 +17,7 @@ export const historyRows = ({ db, actor }: Pick<Scope, "db" | "actor">, model: M
   new TenantRepository(db, HistoryRow).forTenant(tenantOf(actor)).query().where("target", model.table);
 
 /** Adds an entry to each of these records' history, in the actor's name. */
-export async function writeHistory(scope: Scope, model: Model, entries: readonly HistoryEntry[]): Promise<void> {
+export async function writeHistory(scope: Scope, model: Model, entries: readonly NewEntry[]): Promise<void> {
   if (!keepsHistory(model)) return;
   const { db, actor, isImport } = scope;
   const name = actor.system ?? actor.apiKey?.name ?? null;

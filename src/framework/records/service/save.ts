@@ -4,8 +4,8 @@ import type { Model } from "#framework/orm";
 import { accessOf } from "../access/access.ts";
 import { userIdOf } from "../access/actor.ts";
 import { isSameValue } from "../compare.ts";
-import { changesOf } from "../history/changes.ts";
-import { type Happening, type HistoryEntry, keepsHistory, writeHistory } from "../history/write-history.ts";
+import { fieldChangesOf } from "../history/changes.ts";
+import { type Happening, keepsHistory, type NewEntry, writeHistory } from "../history/write-history.ts";
 import { saveLists } from "./save-lists.ts";
 import { repositoryOf, rowsOf, type Scope } from "./scope.ts";
 import { giveNumbers } from "./sequences.ts";
@@ -49,7 +49,7 @@ async function newRows(
 async function finishNew(scope: Scope, model: Model, fields: Fields, records: readonly Row[]): Promise<void> {
   for (const record of records) await saveLists(scope, model, fields, record.id, record, {});
   const entryOf = (record: Row) =>
-    ({ id: record.id, event: "created", changes: changesOf(fields, Object.keys(fields), {}, record) }) as const;
+    ({ id: record.id, event: "created", changes: fieldChangesOf(fields, Object.keys(fields), {}, record) }) as const;
   if (keepsHistory(model)) await writeHistory(scope, model, records.map(entryOf));
 }
 
@@ -96,7 +96,7 @@ export async function updateRecord(
   fields: Fields,
   before: Row,
   changes: Values,
-  { batch, happening }: { batch?: HistoryEntry[]; happening?: Happening } = {},
+  { batch, happening }: { batch?: NewEntry[]; happening?: Happening } = {},
 ): Promise<void> {
   const lists = await saveLists(scope, model, fields, before.id, changes, before);
   const differing = Object.entries(columnsIn(fields, changes)).filter(([name, value]) => {
@@ -106,9 +106,9 @@ export async function updateRecord(
     );
   });
   const changed = [...differing.map(([name]) => name), ...lists];
-  const fieldChanges = keepsHistory(model) ? changesOf(fields, changed, before, changes) : [];
+  const fieldChanges = keepsHistory(model) ? fieldChangesOf(fields, changed, before, changes) : [];
   if (happening || fieldChanges.length > 0) {
-    const entry: HistoryEntry = { id: before.id, event: "updated", ...happening, changes: fieldChanges };
+    const entry: NewEntry = { id: before.id, event: "updated", ...happening, changes: fieldChanges };
     if (batch) batch.push(entry);
     else await writeHistory(scope, model, [entry]);
   }
@@ -139,7 +139,7 @@ export async function updateRecords(
   fields: Fields,
   records: readonly { before: Row; values: Values }[],
 ): Promise<void> {
-  const batch: HistoryEntry[] = [];
+  const batch: NewEntry[] = [];
   for (const { before, values } of records) await updateRecord(scope, model, fields, before, values, { batch });
   await writeHistory(scope, model, batch);
 }

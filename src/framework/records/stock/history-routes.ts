@@ -3,6 +3,7 @@ import { urlOf } from "#framework/fields/internal";
 import { json, page } from "#framework/http";
 import { envelopeOf, pageQuery } from "#framework/openapi";
 import { emptyState, pagination } from "#framework/ui";
+import { HISTORY_EVENTS } from "../tables/models.ts";
 import { wording } from "../views/wording.ts";
 import { historyEntries } from "./sections.ts";
 import type { ApiSurface, PageSurface } from "./surfaces.ts";
@@ -12,16 +13,7 @@ const Person = z.object({ id: z.int(), name: z.string() }).nullable();
 const Entry = z.object({
   id: z.int(),
   at: z.iso.datetime(),
-  event: z.enum([
-    "created",
-    "updated",
-    "deleted",
-    "restored",
-    "action",
-    "shared_to_read",
-    "shared_to_write",
-    "unshared",
-  ]),
+  event: z.enum(HISTORY_EVENTS),
   action: z.string().nullable(),
   member: Person.describe("Whose share changed."),
   user: Person.describe("None for the system, or once the account has been deleted."),

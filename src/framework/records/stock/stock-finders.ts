@@ -4,6 +4,7 @@ import type { Row } from "#framework/fields/internal";
 import type { Request } from "#framework/http";
 import { accessOf } from "../access/access.ts";
 import { anonymousActor } from "../access/actor.ts";
+import { abilitiesOf } from "../actions/abilities.ts";
 import { finderOf } from "../routing/finders.ts";
 import type { AnyService } from "../service/record-service.ts";
 import type { Asking, RecordFinder } from "./surfaces.ts";
@@ -22,7 +23,9 @@ export function stockFinders(service: AnyService, key: Key<AnyService>): StockFi
     ...record,
     async find(own, request) {
       const found = await record.find(own, request);
-      if (found && !(await service.abilities(request, found)).edit) throw new ForbiddenError();
+      // With no actions, since their conditions may query and have no say in editing.
+      const may = found && (await abilitiesOf(service.scopeOf(request), service.model, service.fields, {}, found));
+      if (may && !may.edit) throw new ForbiddenError();
       return found;
     },
   };

@@ -28,6 +28,17 @@ export const PendingImport = defineModel({
 /** One field's part in a change, with its values as the API shows them. */
 export type FieldChange = { field: string; from: unknown; to: unknown };
 
+export const HISTORY_EVENTS = [
+  "created",
+  "updated",
+  "deleted",
+  "restored",
+  "action",
+  "shared_to_read",
+  "shared_to_write",
+  "unshared",
+] as const;
+
 /** One thing that was done to a record. @internal */
 export const HistoryRow = defineModel({
   table: "plainwire_history",
@@ -37,16 +48,7 @@ export const HistoryRow = defineModel({
     /** The record's table. */
     target: column.string(64),
     record_id: column.integer(),
-    event: column.enum([
-      "created",
-      "updated",
-      "deleted",
-      "restored",
-      "action",
-      "shared_to_read",
-      "shared_to_write",
-      "unshared",
-    ]),
+    event: column.enum(HISTORY_EVENTS),
     /** The name of an action, or the id of the user whose share changed. */
     detail: column.string(64).nullable(),
     actor_id: column.references(User, { onDelete: "set null" }).nullable(),

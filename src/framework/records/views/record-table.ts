@@ -20,7 +20,7 @@ import { type Column, confirmStep, form, table } from "#framework/ui";
 import { type Content, type Html, html } from "#framework/view";
 import { accessOf } from "../access/access.ts";
 import { readerOf } from "../access/actor.ts";
-import { fieldsFor } from "../access/field-rights.ts";
+import { fieldsFor, isHiddenField } from "../access/field-rights.ts";
 import { holds, mayPurge } from "../access/rights.ts";
 import { isSortable } from "../list-query.ts";
 import { asRow } from "../service/typed.ts";
@@ -63,7 +63,7 @@ export function recordTable<Record extends { id: unknown }>(
   const { t } = request;
   const [{ title = "id", many }, { owner }, actor] = [displayOf(model), accessOf(model), readerOf(request)];
   const fields = fieldsFor(actor, fieldsOf(model));
-  const isHidden = (name: string): boolean => name in fieldsOf(model) && !(name in fields);
+  const isHidden = (name: string): boolean => isHiddenField(actor, fieldsOf(model), name);
   const isDeleted = (row: Row): boolean => Boolean(row[model.deletedAt ?? ""]);
   const columnOf = (name: string, spec = fields[name]?.spec): Column<Row> => ({
     label: t.message(spec?.label ?? "#"),

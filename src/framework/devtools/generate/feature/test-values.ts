@@ -1,14 +1,7 @@
-import type { Model } from "#framework/orm";
-import { type Access, accessOf } from "#framework/records";
+import { accessOf, lineageOf } from "#framework/records";
 import type { MadeField } from "../models/field-source.ts";
 import type { Values } from "../stubs.ts";
 import type { FeatureRequest, Shape } from "./shape.ts";
-
-/** A model's access, and that of those that its rows are under. */
-function lineage(model: Model | undefined): Access[] {
-  const access = model && accessOf(model);
-  return access ? [access, ...lineage(access.parent?.model)] : [];
-}
 
 /** What the generated tests need to know, so that they cover each option that was used. `holds` tells what members may do. */
 export function testValues(
@@ -25,7 +18,7 @@ export function testValues(
     ...fields.filter(isForeign).map(({ name }) => name),
     ...lineFields.filter(isForeign).map(({ name }) => `lines.${name}`),
   ];
-  const above = lineage(parent?.target.model);
+  const above = parent ? lineageOf(parent.target.model) : [];
   const isForbidden = scope !== "user" && above.some(({ permissions }) => permissions && !holds(permissions.read));
   const isHidden = own !== undefined || above.some(({ rows }) => rows !== "all");
   const [isSingle, never] = [scope === "single", edit === "never"];

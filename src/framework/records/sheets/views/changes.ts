@@ -4,7 +4,7 @@ import type { Translator } from "#framework/i18n";
 import { badge, pagination, table } from "#framework/ui";
 import { type Content, html } from "#framework/view";
 import { readerOf } from "../../access/actor.ts";
-import { mayReadField } from "../../access/field-rights.ts";
+import { isHiddenField } from "../../access/field-rights.ts";
 import type { RecordReport } from "../../cells/outcome.ts";
 import { aroundDifference } from "../../compare.ts";
 import type { BatchNotes } from "../batch-log.ts";
@@ -35,12 +35,13 @@ export function changedRecords(
   if (total === 0) return undefined;
   const { t } = request;
   const caption = t.message("Changes to existing records");
-  const isReadable = (name: string): boolean => !fields[name] || mayReadField(readerOf(request), fields[name].spec);
   type Line = BatchNotes["reports"][number] & { change?: Change };
   const lines = reports.flatMap((report): Line[] => [
     ...(report.isOutdated ? [report] : []),
     // The reader may have lost a field since the file was checked.
-    ...report.changes.filter(({ name }) => isReadable(name)).map((change) => ({ ...report, change })),
+    ...report.changes
+      .filter(({ name }) => !isHiddenField(readerOf(request), fields, name))
+      .map((change) => ({ ...report, change })),
   ]);
   const value = (change: Change, side: "from" | "to"): string =>
     aroundDifference(
