@@ -6,6 +6,7 @@ import { defineFeature, Features } from "#framework/features";
 import { columnsOf, field } from "#framework/fields";
 import { defineModel } from "#framework/orm";
 import { defineAccess, permissionLabel } from "#framework/records";
+import { checkActions } from "../../../src/framework/records/actions/action.ts";
 import { startOffice } from "./office.ts";
 
 const name = field.string(9, { label: "Name" });
@@ -48,6 +49,21 @@ test.each([
   [{}, { code: name.readOnly() }, "which a new row lacks"],
 ])("access that leaves something open is refused (%#)", (rules, fields, message) => {
   expect(() => defineAccess(customers(fields), { ...usual, ...rules })).toThrow(message);
+});
+
+test.each([
+  ["delete", {}, "can't have that name"],
+  ["send", { permission: undefined }, "names no permission"],
+  ["send", { run: undefined }, "does nothing"],
+  ["send", { input: { scan: field.file({ label: "Scan" }) } }, 'take the field "scan"'],
+  ...["ids", "shown_count", "shown_last"].map((each) => [
+    "send",
+    { bulk: true, input: { [each]: name } },
+    "as bulk requests do",
+  ]),
+])("an action that could never work is refused (%#)", (key, options, message) => {
+  const action = { label: "Send", permission: "crm.write", input: {}, run() {}, ...options };
+  expect(() => checkActions(customers(), { [key]: action })).toThrow(message);
 });
 
 test("a permission that no feature has stops the boot, for a model or for a field", () => {

@@ -89,7 +89,8 @@ export function checkActions(model: Model, actions: Actions): void {
     for (const [field, spec] of specsOf(input)) {
       if (!spec.input || spec.part || spec.upload || spec.restricted)
         refuse(`can't take the field "${field}"`, "An action takes no file, list, read-only or restricted field.");
-      if (bulk && /^(action|ids|all)$/.test(field)) refuse(`has a field "${field}", as bulk requests do`, "Rename it.");
+      if (bulk && /^(action|ids|all|shown_count|shown_last)$/.test(field))
+        refuse(`has a field "${field}", as bulk requests do`, "Rename it.");
     }
   }
 }
