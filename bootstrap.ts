@@ -334,6 +334,12 @@ function bindWorkspace(container: Container): void {
       sections: c.make(Features).sections,
     });
   });
+  container.singleton(WorkspaceProfiles, (c) => {
+    return new WorkspaceProfiles({ db: c.make(Database), files: c.make(Files), workspaces: c.make(Workspaces) });
+  });
+  container.bind(ProfileController, (c) => {
+    return new ProfileController({ profiles: c.make(WorkspaceProfiles), files: c.make(Files) });
+  });
   container.bind(ApiKeyController, (c) => {
     return new ApiKeyController({ keys: c.make(ApiKeys), roles: c.make(Roles), clock: c.make(Clock) });
   });
@@ -754,6 +760,7 @@ import { Outbound } from "#framework/outbound";
 import { AccountDeletion, AccountExport, ArchiveService, Retention, WorkspaceArchives } from "#framework/privacy";
 import { Queue, queueCommands, queueTables } from "#framework/queue";
 import { AllowanceOf, Quotas, WhoChangesPlans } from "#framework/quotas";
+import { WorkspaceProfiles } from "#framework/records";
 import { every, Schedule, scheduleCommands, scheduleTables } from "#framework/schedule";
 import {
   DatabaseSessionStore,
@@ -817,6 +824,7 @@ import { workspace } from "./src/app/workspace/feature.ts";
 import { DashboardFigures, dropStaleFigures } from "./src/app/workspace/figures.ts";
 import { InvitationController } from "./src/app/workspace/invitation-controller.ts";
 import { MemberController } from "./src/app/workspace/member-controller.ts";
+import { ProfileController } from "./src/app/workspace/profile.ts";
 import { rolesOf } from "./src/app/workspace/roles.ts";
 import { SeedCommand, seedCommand } from "./src/app/workspace/seed-command.ts";
 import { SettingsController } from "./src/app/workspace/settings-controller.ts";

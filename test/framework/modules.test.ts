@@ -5,13 +5,13 @@ import { parseAst } from "vitest/node";
 import { ROOT } from "../support/process.ts";
 
 const CORE = [
-  ["container", "clock", "decimal", "errors", "config", "log", "events", "validation", "view", "i18n"],
+  ["container", "clock", "time", "decimal", "errors", "config", "log", "events", "validation", "view", "i18n"],
   ["http", "database", "cache"],
   ["orm", "queue"],
 ];
 
 const KIT = [
-  ["schedule", "mail", "files", "session", "telemetry", "openapi", "client", "outbound", "ui"],
+  ["schedule", "mail", "files", "session", "telemetry", "openapi", "client", "outbound", "ui", "documents"],
   ["auth", "accounts"],
   ["fields", "sheets"],
   ["records", "quotas"],

@@ -19,6 +19,7 @@ export const installed = {
   memcached: findProgram("memcached"),
   chromium: findProgram("chromium", "chromium-browser", "google-chrome"),
   promtool: findProgram("promtool"),
+  pdftotext: findProgram("pdftotext"),
   openssl: findProgram("openssl"),
   // MySQL and MariaDB are seldom installed together, so this one is asked for by its path.
   ...(process.env.TEST_MYSQLD && { mysql: process.env.TEST_MYSQLD }),

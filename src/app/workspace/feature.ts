@@ -9,12 +9,15 @@ import {
 } from "#framework/accounts";
 import { ApiKey } from "#framework/auth";
 import { defineFeature, hears, withService } from "#framework/features";
+import { Files } from "#framework/files";
 import { phrase } from "#framework/i18n";
 import type { RowOf } from "#framework/orm";
 import { counts } from "#framework/quotas";
+import { WorkspaceProfiles } from "#framework/records";
 import { WorkspaceCleanUp } from "./clean-up.ts";
 import { CreateWorkspaceCommand } from "./create-command.ts";
 import { texts } from "./lang/index.ts";
+import { profileRoutes, profileSection } from "./profile.ts";
 import { workspaceRoutes } from "./routes.ts";
 import { SeedCommand } from "./seed-command.ts";
 import { apiKeysSection } from "./settings-views.ts";
@@ -29,7 +32,7 @@ export const workspace = defineFeature({
     "activity.read": { label: phrase("See the activity page"), from: "admin" },
     "members.read": { label: phrase("See the list of members"), from: "viewer" },
     "members.manage": { label: phrase("Invite and remove members, and change their roles"), from: "admin" },
-    "workspace.rename": { label: phrase("Rename the workspace"), from: "admin" },
+    "workspace.rename": { label: phrase("Rename the workspace, and change its details and logo"), from: "admin" },
     "api_keys.manage": { label: phrase("Create and revoke API keys"), from: "admin" },
   },
   links: [
@@ -38,7 +41,7 @@ export const workspace = defineFeature({
     { label: phrase("Activity"), route: "activity", permission: "activity.read", order: 100 },
     { label: phrase("Settings"), route: "settings", order: 100 },
   ],
-  routes: withService(Roles, workspaceRoutes),
+  routes: [withService(Roles, workspaceRoutes), withService(Files, profileRoutes)],
   listeners: [
     hears(TenantDeleted, [WorkspaceCleanUp, "dropJobsAndFiles"], { critical: true }),
     hears(TenantDeleted, [WorkspaceCleanUp, "flushCache"], { afterCommit: true }),
@@ -71,5 +74,5 @@ export const workspace = defineFeature({
   ],
   counted: [[phrase("Members"), Membership]],
   quotas: [counts("members", phrase("Members"), Membership)],
-  sections: { settings: [apiKeysSection] },
+  sections: { settings: [withService(WorkspaceProfiles, profileSection), apiKeysSection] },
 });

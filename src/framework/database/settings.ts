@@ -40,7 +40,13 @@ const withPort = <T extends z.output<typeof server>>(settings: T): T => ({
 
 export const databaseOptions = defineOptions(
   "Database",
-  server.extend({ replica: server.overwrite(withPort).optional() }).overwrite(withPort),
+  server
+    .extend({
+      replica: server.overwrite(withPort).optional(),
+      /** `APP_CURRENCY`: what a stored amount is in, unless its row says. It is here so that every service and job knows it. */
+      currency: text,
+    })
+    .overwrite(withPort),
 );
 /** Where one database is and how to connect to it, checked and with the defaults filled in. */
 export type DatabaseSettings = ParsedOptions<typeof databaseOptions>;
@@ -137,6 +143,7 @@ export function readDatabaseSettings(
   return {
     ...serverAt(`${prefix}DATABASE_URL`, address, mode),
     replica: replica && serverAt(`${prefix}DATABASE_REPLICA_URL`, replica, replica.options?.tls ?? mode),
+    currency: env.string("APP_CURRENCY")?.toUpperCase(),
   };
 }
 

@@ -106,3 +106,19 @@ export function decimal(value: DecimalValue): Decimal {
   const shift = BigInt(Number(exponent) - fraction.length);
   return shift < 0n ? new Decimal(digits, 10n ** -shift) : new Decimal(digits * 10n ** shift, 1n);
 }
+
+type Summand = DecimalValue | null | undefined;
+type SummandName<Row> = { [Name in keyof Row]: Row[Name] extends Summand ? Name : never }[keyof Row] & string;
+
+/** Adds up a property of each row, or what a function gives for each: `sum(invoice.lines, "total")`. A blank counts as 0. */
+export function sum<Row extends object>(
+  rows: readonly Row[],
+  what: SummandName<Row> | ((row: Row) => Summand),
+): Decimal {
+  const summandOf = (row: Row): Summand => {
+    if (typeof what === "function") return what(row);
+    if (what in row) return Object(row)[what];
+    throw new UsageError("BAD_DECIMAL", `A row has no "${what}" to add up.`, "Check its spelling.");
+  };
+  return rows.reduce((total, row) => total.plus(summandOf(row) ?? 0), decimal(0));
+}

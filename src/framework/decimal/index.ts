@@ -1,1 +1,1 @@
-export { type Decimal, type DecimalValue, decimal } from "./decimal.ts";
+export { type Decimal, type DecimalValue, decimal, sum } from "./decimal.ts";

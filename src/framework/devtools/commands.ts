@@ -9,6 +9,7 @@ import { errorsCommand } from "./inspect/errors.ts";
 import { listingCommands } from "./inspect/listings.ts";
 import { keyRotate } from "./key-rotate.ts";
 import type { Project, ProjectConfig } from "./project.ts";
+import { recomputeCommand } from "./recompute.ts";
 import { twoFactorReset } from "./two-factor-reset.ts";
 
 /** The commands that describe the app, check it and add to it. What they need is imported when one runs. */
@@ -97,6 +98,7 @@ export function projectCommands<Config extends ProjectConfig>(project: Project<C
     errorsCommand(project),
     keyGenerate({ root, terminal }),
     keyRotate(project),
+    recomputeCommand(project),
     twoFactorReset(project),
     apiCommand({ root, terminal }),
     ...listingCommands(project),

@@ -1,11 +1,14 @@
 import type { z } from "zod";
+import type { UserRow } from "#framework/accounts";
 import { Column } from "#framework/database";
+import { UsageError } from "#framework/errors";
 import type { Request } from "#framework/http";
 import type { Phrase } from "#framework/i18n";
-import type { Model } from "#framework/orm";
+import type { Conditions, Model } from "#framework/orm";
 import type { FieldOptions } from "#framework/ui";
 import type { Content } from "#framework/view";
 import type { Links } from "./links.ts";
+import type { NumberFormat } from "./numbering.ts";
 
 export type FieldType =
   | "string"
@@ -17,6 +20,7 @@ export type FieldType =
   | "integer"
   | "decimal"
   | "money"
+  | "currency"
   | "sequence"
   | "boolean"
   | "date"
@@ -47,6 +51,30 @@ export interface Place {
   links: Links;
   /** In a table's cell, where there is little room. */
   brief?: boolean;
+  /** The record that it belongs to, for an amount's currency. */
+  record?: Values;
+}
+
+/** What a default may depend on. */
+export interface Creating {
+  /** The day where the user is, such as `"2030-01-31"`. */
+  today: string;
+  now: Date;
+  user: UserRow;
+  /** `APP_CURRENCY`. */
+  currency: string;
+}
+
+/** Which rows a roll-up counts or sums. */
+export interface RollUp {
+  /** Their table, such as `"payments"`. It is a name, since their model's file imports this one's. */
+  from: string;
+  /** Their parent or reference field that leads to this record. */
+  by: string;
+  /** Their field to add up. Without one, they are counted. */
+  sum?: string;
+  /** Conditions on their own columns, as in `(rows) => rows.where("status", "cleared")`. */
+  where?(rows: Conditions<Row>): Conditions<Row>;
 }
 
 /** All that a field knows. */
@@ -62,6 +90,19 @@ export interface FieldSpec<Value = unknown, Input = unknown> {
   readonly output: z.ZodType;
   /** The value when it is left out. A field without one is required. */
   readonly blank?: unknown;
+  /** Gives a new record's value when it is left out, where that isn't always the same. */
+  initial?(creating: Creating): unknown;
+  /** What a computed field is worked out by. A line's is given the line, and then its record. */
+  formula?(values: Values, record: Values): unknown;
+  readonly rollUp?: RollUp;
+  /** An amount's options. */
+  readonly money?: { readonly currency?: string; readonly places?: number | "currency" };
+  /** The field that leads to the row whose currency this one repeats. */
+  readonly from?: string;
+  /** A sequence's options. */
+  readonly numbering?: { readonly format?: NumberFormat; readonly year?: string; readonly on?: readonly string[] };
+  /** The statuses in which a record can't be edited or deleted. */
+  readonly frozen?: readonly string[];
   /** Whether `?q=` looks in it. */
   readonly searched?: boolean;
   /** Too large for a table's cell, or to sort by. */
@@ -109,12 +150,32 @@ export class Field<Value = unknown, Input = unknown, Stored extends boolean = tr
 
   /** It may be left blank, and is then `null`. */
   optional(this: Field<Value, Input, true>): Field<Value | null, Input | null> {
-    return changed({ ...this.blankAtFirst().spec, input: this.spec.input?.nullable(), blank: null });
+    const blank = this.spec.initial ? undefined : null;
+    return changed({ ...this.blankAtFirst().spec, input: this.spec.input?.nullable(), blank });
   }
 
   /** It has this value when it is left out or left blank, and a new form starts with it. */
-  default(value: Input): Field<Value, Input, Stored> {
-    return changed({ ...this.spec, blank: value });
+  default(value: Input): Field<Value, Input, Stored>;
+  /** A new record gets what the function gives, as in `.default(({ today }) => today)`. */
+  default(value: (creating: Creating) => Input): Field<Value, Input | undefined, Stored>;
+  default(value: unknown): Field<Value, unknown, Stored> {
+    if (!isFunction(value)) return changed({ ...this.spec, blank: value, initial: undefined });
+    return changed({ ...this.spec, blank: undefined, initial: value });
+  }
+
+  /**
+   * It is worked out from the record and its lines whenever they change, and stored:
+   * `.computed((invoice: InvoiceRow) => sum(invoice.lines, "total"))`. A `decimal` is rounded half up to the field's places.
+   */
+  // As a `CallableFunction`, since checking its parameter would make the row's type depend on itself.
+  computed(this: Field<Value, Input, true>, formula: CallableFunction): Field<Value, never> {
+    // It is only ever given the values of the record or line that it is declared in.
+    return changed({ ...derived(this.spec, "computed"), formula: formula as FieldSpec["formula"] });
+  }
+
+  /** It is the count or a sum of the live rows that refer to the record, and is kept so as they change. */
+  rollUp(this: Field<Value, Input, true>, rollUp: RollUp): Field<Value, never> {
+    return changed({ ...derived(this.spec, "a roll-up"), rollUp });
   }
 
   /** A form demands it, but a row may be without it until its first edit, as are those from before the field. */
@@ -141,6 +202,22 @@ export class Field<Value = unknown, Input = unknown, Stored extends boolean = tr
     return changed({ ...this.spec, ...pieces });
   }
 }
+
+const isFunction = (value: unknown): value is (creating: Creating) => unknown => typeof value === "function";
+
+// Its column takes null, for the rows from before the field. `records:recompute` fills those in.
+function derived(spec: FieldSpec, what: string): FieldSpec {
+  if (!spec.column || spec.upload || spec.target || /^(status|sequence|currency)$/.test(spec.type))
+    throw new UsageError(
+      "BAD_FIELD",
+      `The ${spec.type} "${spec.label}" can't be ${what}.`,
+      "Use a number, a text, a choice or a date.",
+    );
+  return { ...new Field(spec).blankAtFirst().readOnly().spec, blank: undefined, initial: undefined };
+}
+
+/** Whether the framework works out its value: by a formula, or as a roll-up. */
+export const isDerived = ({ formula, rollUp }: FieldSpec): boolean => Boolean(formula || rollUp);
 
 // The method that calls this states the new types, which exist only for the type checker.
 const changed = <Value, Input, Stored extends boolean>(spec: FieldSpec): Field<Value, Input, Stored> =>

@@ -34,8 +34,9 @@ export {
 export { apiUrlOf, fieldsOf, offers, titleOf, urlOf } from "./display.ts";
 export { Field, type Fields, type InputOf, type ValuesOf } from "./field.ts";
 export { field } from "./kinds/all.ts";
-export { amount } from "./kinds/numbers.ts";
+export { isFrozen } from "./kinds/choices.ts";
 export type { KeptFile } from "./kinds/uploads.ts";
 export { Links } from "./links.ts";
+export { amount, currencyPlaces } from "./money.ts";
 export { changesOf, columnsOf, inputOf, moveOf, searchOf, uniqueOf } from "./schemas.ts";
-export { recordTotal } from "./totals.ts";
+export { guessTotal, recordTotal } from "./totals.ts";

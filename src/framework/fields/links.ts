@@ -33,6 +33,8 @@ export class Links {
   readonly choices = new Map<Key, Named[]>();
   readonly authors = new Map<unknown, string>();
   readonly related: Related[] = [];
+  /** What a new record's form starts with, where that depends on who opens it and when. */
+  readonly defaults: Record<string, unknown> = {};
 
   constructor(model?: Model, parentId?: number) {
     this.model = model;

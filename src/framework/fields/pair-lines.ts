@@ -1,8 +1,14 @@
 import { type Fields, specsOf, type Values } from "./field.ts";
 
+/** A line's fields without those that are computed. */
+export const typedFields = (fields: Fields): Fields =>
+  Object.fromEntries(Object.entries(fields).filter(([, { spec }]) => !spec.formula));
+
 /** The fields that say what a line is, as against how much of it there is. */
 export const namingFields = (fields: Fields): string[] =>
-  specsOf(fields).flatMap(([name, { type }]) => (/^(reference|member|string|text)$/.test(type) ? name : []));
+  specsOf(typedFields(fields)).flatMap(([name, { type }]) =>
+    /^(reference|member|string|text)$/.test(type) ? name : [],
+  );
 
 /**
  * For each line that was sent, the stored line that it is, if any: the one with its id, else one that is equal, else
@@ -20,7 +26,7 @@ export function pairLines(
       names.length > 0 && names.every((name) => isEqual(name, line[name], other[name]));
   const tests = [
     (line: Values, other: Values): boolean => line.id !== undefined && line.id === other.id,
-    agreeOn(Object.keys(fields)),
+    agreeOn(Object.keys(typedFields(fields))),
     agreeOn(namingFields(fields)),
   ];
   const unpaired = new Set(stored);

@@ -60,8 +60,9 @@ function echoed(spec: FieldSpec, rule: z.ZodType): z.ZodType {
 /** The schema of a whole record, from a form or the API. What is left out is blank. */
 export function inputOf<F extends Fields>(fields: F): z.ZodObject<Shape<F>> {
   const shape = typed<Shape<F>>(fields, (spec) => {
-    const { input, blank, upload } = spec;
+    const { input, blank, initial, upload } = spec;
     if (input && upload) return echoed(spec, fileRule(input));
+    if (initial) return input?.optional();
     return blank === undefined ? input : input?.default(blank);
   });
   return z.object(shape);

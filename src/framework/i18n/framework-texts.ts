@@ -1,6 +1,7 @@
 import { businessTexts } from "./business-texts.ts";
 import { credentialTexts } from "./credential-texts.ts";
 import { fieldTexts } from "./field-texts.ts";
+import { figureTexts } from "./figure-texts.ts";
 import { formTexts } from "./form-texts.ts";
 import { recordTexts } from "./record-texts.ts";
 import { sheetTexts } from "./sheet-texts.ts";
@@ -11,6 +12,7 @@ const es = {
   ...sheetTexts,
   ...fieldTexts,
   ...recordTexts,
+  ...figureTexts,
   ...businessTexts,
 
   // Validation

@@ -17,6 +17,8 @@ export interface SendOptions {
   reader?: Reader;
   cc?: readonly Recipient[];
   bcc?: readonly Recipient[];
+  /** Instead of `MAIL_FROM_NAME`, and of the app's name in the layout. The address stays the app's. */
+  fromName?: string;
   /** Instead of `MAIL_REPLY_TO`. */
   replyTo?: string;
   /** Queued mail takes this tenant's turn, so that its bulk mail holds up nobody's password reset. */
@@ -84,7 +86,7 @@ export class EmailService {
   async deliver(message: Message): Promise<void> {
     const { settings, mailbox, queue, log } = this.#options;
     if (!settings.smtp) return mailbox.put(message);
-    const from = { name: oneLine(settings.fromName), address: settings.fromAddress };
+    const from = { name: oneLine(message.fromName ?? settings.fromName), address: settings.fromAddress };
     let refusals: Refusal[];
     try {
       refusals = await transmit(message, from, settings.smtp, settings.dkim);
@@ -104,7 +106,7 @@ export class EmailService {
     mail: Mail<Data>,
     given: To,
     data: Data,
-    { cc = [], bcc = [], replyTo, tenant, reader }: SendOptions = {},
+    { cc = [], bcc = [], fromName, replyTo, tenant, reader }: SendOptions = {},
   ): Promise<Message> {
     const { settings, appName, router, layout, languages } = this.#options;
     const addressed = [given].flat();
@@ -136,10 +138,11 @@ export class EmailService {
       cc: cc.map(addressOf),
       ...(named.length > 0 && { names: Object.fromEntries(named.map(({ name, email }) => [email, oneLine(name)])) }),
       recipients,
+      ...(fromName && { fromName: oneLine(fromName) }),
       replyTo: replyTo ?? settings.replyTo,
       subject,
       text,
-      html: String("markdown" in content ? layout(html, { appName, subject, t }) : html),
+      html: String("markdown" in content ? layout(html, { appName: fromName || appName, subject, t }) : html),
       attachments: (content.attachments ?? []).map(({ filename, content: bytes, type }) => ({
         filename: oneLine(filename),
         base64: Buffer.from(bytes).toString("base64"),

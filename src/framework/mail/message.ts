@@ -13,6 +13,8 @@ const Message = z.object({
   names: z.record(z.string(), z.string()).optional(),
   /** Everyone who is still to get it, those in bcc included. */
   recipients: z.array(z.string()),
+  /** In place of `MAIL_FROM_NAME`. */
+  fromName: z.string().optional(),
   replyTo: z.string().optional(),
   subject: z.string(),
   text: z.string(),

@@ -26,7 +26,7 @@ export function allAsStored(fields: Fields, values: Values): Values {
 
 /** Whether saving `value` would leave `stored` as it is. */
 export const isSameValue = (spec: FieldSpec, value: unknown, stored: unknown): boolean =>
-  value === stored || isDeepStrictEqual(asStored(spec, value), stored);
+  value === stored || isDeepStrictEqual(asStored(spec, value), asStored(spec, stored));
 
 /** What two spellings of one name have in common. */
 export const folded = (name: string): string => name.normalize().trim().replace(/\s+/g, " ").toLowerCase();

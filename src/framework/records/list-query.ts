@@ -32,7 +32,7 @@ export function filtersOf(fields: Fields): Filter[] {
     if (/^date(time)?$/.test(spec.type))
       return (["from", "to"] as const).map((test) => ({ name, spec, test, param: `${name}_${test}` }));
     if (spec.filter) return [{ name, spec, test: "is", param: spec.filter }];
-    return /^(enum|status|boolean)$/.test(spec.type) ? [{ name, spec, test: "is", param: name }] : [];
+    return /^(enum|status|boolean|currency)$/.test(spec.type) ? [{ name, spec, test: "is", param: name }] : [];
   });
   const references = referringIn(fields).map((each): Filter => {
     const { name, within } = each;

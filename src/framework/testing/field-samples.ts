@@ -1,11 +1,11 @@
 import { User, type UserRow, Workspaces } from "#framework/accounts";
 import { Database } from "#framework/database";
-import { type Fields, fieldsOf } from "#framework/fields";
+import { currencyPlaces, type Fields, fieldsOf } from "#framework/fields";
 import { Files } from "#framework/files";
 import { Router } from "#framework/http";
 import type { Model, TenantRef } from "#framework/orm";
 import { Records, resourceOf, targetOf } from "#framework/records";
-import { sampleRow } from "./samples.ts";
+import { SAMPLE_CURRENCY, sampleRow } from "./samples.ts";
 import type { TestApp } from "./test-app.ts";
 import { flattened } from "./test-client.ts";
 
@@ -47,7 +47,13 @@ function sampleInteger(input: Spec["input"], n: number): number {
   return Math.min(Math.max(n, (minValue ?? 0) + n - 1), maxValue ?? n);
 }
 
-function plainValue({ type, choices = {}, column, input, upload }: Spec, n: number): unknown {
+function currencyIn({ choices = {}, from }: Spec, n: number): string {
+  const usual = from || n === 1 ? SAMPLE_CURRENCY : "EUR";
+  return usual in choices ? usual : (Object.keys(choices).at(n === 1 ? 0 : -1) ?? usual);
+}
+
+/** `places` are those of the currency that the record's amounts are in. */
+function plainValue({ type, choices = {}, column, input, upload, money }: Spec, n: number, places: number): unknown {
   if (upload) return sampleFile(upload, n);
   const values: Values = {
     text: `Some text ${n}`,
@@ -62,6 +68,8 @@ function plainValue({ type, choices = {}, column, input, upload }: Spec, n: numb
     datetime: `2030-01-1${n}T10:30:00.000Z`,
     enum: Object.keys(choices).at(n % 2 === 1 ? 0 : -1),
   };
+  if (money && typeof money.places !== "number")
+    return (places > 0 ? n + 0.5 : n).toFixed(money.places ? places : column?.spec.scale);
   if (type === "money" || type === "decimal") return (n + 0.5).toFixed(column?.spec.scale);
   return values[type] ?? `Sample ${n}`.slice(-(column?.spec.length ?? 0));
 }
@@ -76,14 +84,26 @@ export async function samplesOf(app: TestApp, model: Model, owner: Owner): Promi
     return user.id;
   };
 
-  async function valuesFor(own: Fields, n: number, foreign?: { name: string; owner: Owner }): Promise<Values> {
+  const placesOf = ({ money }: Spec, n: number): number => {
+    const own = fields[money?.currency ?? ""]?.spec;
+    return currencyPlaces(own ? currencyIn(own, n) : (db.settings.currency ?? "USD"));
+  };
+
+  async function valuesFor(
+    own: Fields,
+    n: number,
+    foreign?: { name: string; owner: Owner },
+    record = n,
+  ): Promise<Values> {
     const values: Values = {};
     for (const [name, { spec }] of Object.entries(own)) {
       if (!spec.input) continue;
       const [target, stranger] = [targetOf(model, spec), foreign?.name === name ? foreign.owner : undefined];
       const inner = foreign && { ...foreign, name: foreign.name.slice(name.length + 1) };
-      if (spec.fields) values[name] = [await valuesFor(spec.fields, n, inner), await valuesFor(spec.fields, n + 2)];
-      else if (!target) values[name] = plainValue(spec, n);
+      if (spec.fields)
+        values[name] = [await valuesFor(spec.fields, n, inner), await valuesFor(spec.fields, n + 2, undefined, n)];
+      else if (spec.type === "currency") values[name] = currencyIn(spec, n);
+      else if (!target) values[name] = plainValue(spec, n, placesOf(spec, record));
       else if (target === User) values[name] = stranger?.user.id ?? (n === 1 ? owner.user.id : await colleague());
       else {
         // Its own table is left empty, so that a test's first record has the id 1.

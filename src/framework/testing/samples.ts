@@ -12,6 +12,9 @@ type Row = { id: number | string };
 /** Starts the text of every sample row, so that it can be looked for in an answer. */
 export const MARK = "zqx";
 
+/** What every sample row's amounts are in, so that they agree with its parent's. */
+export const SAMPLE_CURRENCY = "USD";
+
 /** A value that a model's column takes. Two indexes give two values, where the type has room for that. */
 export function sampleValue(model: Model, name: string, index: number, mark = MARK): unknown {
   const { spec, behaviour } = model.columns[name] ?? model.columns.id;
@@ -19,7 +22,11 @@ export function sampleValue(model: Model, name: string, index: number, mark = MA
   if (fieldsOf(model)[name]?.spec.upload)
     return { path: `${model.table}/${text}`, name: text, type: "text/plain", size: 0 };
   // Code that mails or calls what a row holds needs a real one.
-  const shaped: Record<string, string> = { email: `${text}@example.test`, url: `https://example.test/${text}` };
+  const shaped: Record<string, string> = {
+    currency: SAMPLE_CURRENCY,
+    email: `${text}@example.test`,
+    url: `https://example.test/${text}`,
+  };
   const day = new Date(Date.UTC(2100, 0, 1 + index));
   const values: Record<string, unknown> = {
     string:

@@ -1,5 +1,5 @@
 export { pageWith } from "./address.ts";
-export { barChart, type ChartPoint, lineChart } from "./charts.ts";
+export { barChart, type ChartPoint, type ChartSeries, lineChart, seriesChart } from "./charts.ts";
 export { type Choices, checkbox, checkboxes, select } from "./choices.ts";
 export { type FieldOptions, labelled, listError } from "./field.ts";
 export { form } from "./form.ts";

@@ -11,6 +11,8 @@ export interface Column<Row> {
   sort?: string;
   /** Numbers line up at the end. The header of actions, and of boxes that select rows, is only read aloud. */
   kind?: "number" | "actions" | "select";
+  /** Its cell in each row beneath the others, such as a total for each currency. */
+  footer?: readonly Content[] | undefined;
 }
 
 interface TableOptions<Row> {
@@ -34,10 +36,12 @@ export function table<Row>(request: Request, { caption, rows, columns, sort, emp
     const text = href ? html`<a href="${href}">${label}</a>` : html`<span>${label}</span>`;
     return html`<th scope="col" ${attributes({ class: kind && `is-${kind}`, "aria-sort": direction })}>${text}</th>`;
   };
-  const line = (row: Row): Html =>
-    html`<tr>${columns.map(({ label, kind, cell }) => html`<td ${attributes({ class: kind && `is-${kind}`, "data-label": label })}><div>${cell(row)}</div></td>`)}</tr>`;
+  const line = (cellOf: (column: Column<Row>) => Content): Html =>
+    html`<tr>${columns.map((column) => html`<td ${attributes({ class: column.kind && `is-${column.kind}`, "data-label": column.label })}><div>${cellOf(column)}</div></td>`)}</tr>`;
+  const length = Math.max(0, ...columns.map(({ footer = [] }) => footer.length));
+  const footers = Array.from({ length }, (_, place) => line(({ footer }) => footer?.[place]));
   return html`
     <div class="table" role="region" aria-label="${caption}" tabindex="0">
-      <table><thead><tr>${columns.map(header)}</tr></thead><tbody>${rows.map(line)}</tbody></table>
+      <table><thead><tr>${columns.map(header)}</tr></thead><tbody>${rows.map((row) => line((column) => column.cell(row)))}</tbody>${length > 0 && html`<tfoot>${footers}</tfoot>`}</table>
     </div>`;
 }

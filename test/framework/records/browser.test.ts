@@ -1,6 +1,7 @@
 import { expect, onTestFinished, test } from "vitest";
 import { faultsOn, openBrowser, tabFor } from "../../support/browser.ts";
 import { installed } from "../../support/programs.js";
+import { startBooks } from "./books.ts";
 import { startOffice } from "./office.ts";
 
 test.skipIf(!installed.chromium)(
@@ -35,5 +36,47 @@ test.skipIf(!installed.chromium)(
     await see("Sharing saved.");
     faults.push(...(await faultsOn(page, "shared-record")));
     expect([faults, await member.statusOf("GET", "/projects/1")]).toEqual([[], 200]);
+  },
+);
+
+test.skipIf(!installed.chromium)(
+  "an invoice is typed in another currency, and summed",
+  { timeout: 90_000 },
+  async () => {
+    const { app, base, owner, bill, pay, move } = await startBooks();
+    for (const name of ["Harbour Lights Trading Company", "Northwind", "Café Olé"])
+      await owner.add("/customers", { name });
+    for (let id = 1; id <= 14; id++) {
+      const issued = `2031-0${1 + (id % 7)}-1${id % 9}`;
+      await bill([String(id * 310), "99.95"], { issued, customer_id: 1 + (id % 3), currency: id % 5 ? "USD" : "EUR" });
+      if (id % 3) await move(id, "sent");
+      if (id % 2) await pay(id, String(id * 200));
+    }
+    const browser = await openBrowser();
+    onTestFinished(() => browser.close());
+    const { page, press, see } = await tabFor(browser, app, owner.client);
+
+    await page.goto(`${base}/invoices/new`);
+    await page.getByLabel("Currency").selectOption("JPY");
+    await press("Add a line");
+    for (const price of await page.getByLabel("Price").all()) await price.fill("1001");
+    expect(await page.locator(".with-unit > span").allTextContents()).toEqual(["JPY", "JPY", "JPY"]);
+    const faults = await faultsOn(page, "invoice-form");
+    await press("Save");
+    await see("¥2,202");
+    faults.push(...(await faultsOn(page, "invoice")));
+    await page.goto(`${base}/invoices`);
+    faults.push(...(await faultsOn(page, "invoices")));
+    await page.getByRole("link", { name: "Summary" }).click();
+    await page.getByLabel("Split by").selectOption("Customer");
+    await page.getByLabel("Add up").selectOption("total");
+    await press("Search");
+    await page.locator(".legend").first().waitFor();
+    faults.push(...(await faultsOn(page, "summary")));
+    for (const name of ["dashboard", "settings"]) {
+      await page.goto(`${base}/${name}`);
+      faults.push(...(await faultsOn(page, name)));
+    }
+    expect(faults).toEqual([]);
   },
 );

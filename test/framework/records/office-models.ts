@@ -1,43 +1,13 @@
 // Records with each kind of access rule, as make:feature writes them and as people then change them.
-import { User } from "#framework/accounts";
 import { column } from "#framework/database";
 import { columnsOf, field } from "#framework/fields";
 import { defineModel } from "#framework/orm";
-import { defineAccess, defineShares } from "#framework/records";
+import { defineShares } from "#framework/records";
+import { recordsIn } from "./served.ts";
 
 const PRIVATE = { read: "office_projects.private", write: "office_projects.private" };
 
-function record(one, fields, { title, softDeletes = true, ...rules }) {
-  const table = `office_${one}s`;
-  const model = defineModel({
-    table,
-    tenant: true,
-    timestamps: true,
-    softDeletes,
-    columns: {
-      id: column.id(),
-      made_by: column.references(User, { onDelete: "set null" }).nullable(),
-      changed_by: column.integer().nullable(),
-      binned_by: column.integer().nullable(),
-      ...columnsOf(fields),
-    },
-    display: { name: table, one, many: `${one[0].toUpperCase()}${one.slice(1)}s`, title, fields },
-  });
-  return {
-    model,
-    fields,
-    define: (more) =>
-      defineAccess(model, {
-        permissions: { read: `${table}.read`, write: `${table}.write`, moderate: `${table}.moderate` },
-        // No name here is one that a model without defineAccess would go by.
-        columns: { author: "made_by", editor: "changed_by", deleter: "binned_by" },
-        edit: "anyone",
-        delete: "author or moderator",
-        ...rules,
-        ...more,
-      }),
-  };
-}
+const record = recordsIn("office");
 
 const project = record(
   "project",

@@ -27,7 +27,7 @@ const MODEL = {
   name: { description: "In the singular, such as invoice" },
   fields: {
     description:
-      "Each name[:type][:unique][:private][?]: string text markdown email url phone integer decimal money sequence boolean date datetime enum=a,b references[=model] member many=model file image",
+      "Each name[:type][:unique][:private][?]: string text markdown email url phone integer decimal money currency sequence[=INV-{year}-{0000}] boolean date datetime enum=a,b references[=model] member many=model file image",
     many: true,
   },
 } as const;
@@ -36,6 +36,8 @@ const FEATURE = {
   parent: { type: "string", description: "The model that its rows are under, such as invoice" },
   lines: { type: "string", description: "The fields of child rows on its form: product:references,quantity:integer" },
   states: { type: "string", description: "The moves of its status, from the first: draft:sent,sent:paid" },
+  frozen: { type: "string", description: "The status from which a record can't be edited or deleted, such as sent" },
+  pdf: { type: "boolean", description: "Give each record a document" },
   access: {
     type: "string",
     choices: ["own", "shared", "admin"],

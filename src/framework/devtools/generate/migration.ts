@@ -2,6 +2,7 @@ import { Clock } from "#framework/clock";
 import { Database, diffSchema, Migrator, migrationSource, type TableSpec } from "#framework/database";
 import { UsageError } from "#framework/errors";
 import { Features } from "#framework/features";
+import { type Fields, fieldsOf } from "#framework/fields";
 import type { Model } from "#framework/orm";
 import { inspecting } from "../inspect/inspection.ts";
 import type { Project } from "../project.ts";
@@ -83,12 +84,48 @@ export const migratedTable = (project: Project, table: string): Promise<TableSpe
 /** The migration goes to `folder`, or else to the one feature whose tables it changes. */
 export async function makeMigration(plan: Plan, project: Project, typed: string, folder?: string): Promise<string> {
   const name = nameOf(typed);
-  const changes = await changesFor(project, project.models);
+  const changes = (await changesFor(project, project.models)).map((change) => withFieldsDefault(project, change));
   addMigration(plan, project, { name, folder: folder ?? ownerOf(changes, project) }, (id, constant) =>
     migrationSource(id, constant, changes),
   );
   const steps = changes.map(({ description, loses }) => `  ${description}${loses ? "  (DESTRUCTIVE)" : ""}\n`);
-  return `${steps.join("")}${adviceOn(changes)}`;
+  const computed = new Set(
+    changes.flatMap((change) => {
+      const { record, spec } = addedField(project, change) ?? {};
+      return spec?.formula || spec?.rollUp ? [record?.table] : [];
+    }),
+  );
+  const filling = Array.from(
+    computed,
+    (table) => `\nTo fill in the rows that exist, then run: npm run cli -- records:recompute ${table}`,
+  );
+  return `${steps.join("")}${adviceOn(changes)}${filling.join("")}`;
+}
+
+type Spec = Fields[string]["spec"];
+
+/** The field whose column a change adds, with the model of its record. */
+function addedField({ models }: Project, { up }: Changes[number]): { record: Model; spec: Spec } | undefined {
+  if (up.kind !== "addColumn") return undefined;
+  for (const record of models) {
+    const lines = Object.values(fieldsOf(record)).find(({ spec }) => spec.part?.().table === up.table);
+    const spec = (record.table === up.table ? fieldsOf(record) : lines?.spec.fields)?.[up.name]?.spec;
+    if (spec) return { record, spec };
+  }
+  return undefined;
+}
+
+/** What the rows that are older than a field get: its default, or for a currency, the one that their amounts have been in. */
+export const valueForOlderRows = ({ container }: Project, { type, blank, column }: Spec): unknown => {
+  if (column?.spec.nullable || column?.spec.default !== undefined) return undefined;
+  return type === "currency" ? (container.make(Database).settings.currency ?? "USD") : blank;
+};
+
+function withFieldsDefault(project: Project, change: Changes[number]): Changes[number] {
+  const { spec } = addedField(project, change) ?? {};
+  const value = spec && valueForOlderRows(project, spec);
+  if (change.up.kind !== "addColumn" || !spec?.column || value === undefined) return change;
+  return { ...change, up: { ...change.up, column: spec.column.default(value).spec } };
 }
 
 function adviceOn(changes: Changes): string {

@@ -3,8 +3,8 @@ import { clockTime, readNumber } from "#framework/i18n";
 import { type Column, type FieldOptions, listError, table } from "#framework/ui";
 import { attributes, type Content, type Html, html } from "#framework/view";
 import { type Place, specsOf, type Values } from "../field.ts";
-import { amount } from "../kinds/numbers.ts";
-import { pairLines } from "../pair-lines.ts";
+import { amount } from "../money.ts";
+import { pairLines, typedFields } from "../pair-lines.ts";
 import { totalsOf } from "../totals.ts";
 import { controlOf, isNumeric, shown } from "./values.ts";
 
@@ -38,7 +38,7 @@ function shownLines(name: string, saved: readonly Values[], { request, spec: { f
     return all.map((stored, place) => ({ key: String(place), stored, id: stored?.id }));
   }
   const typed = keys.map((key): Values => {
-    const texts = Object.keys(fields).map((own) => [own, form.value(`${name}[${key}][${own}]`) ?? ""]);
+    const texts = Object.keys(typedFields(fields)).map((own) => [own, form.value(`${name}[${key}][${own}]`) ?? ""]);
     return { ...Object.fromEntries(texts), id: Number(form.value(`${name}[${key}][_id]`)) || undefined };
   });
   const isMerged = form.disputed !== undefined && !form.disputed.has(name);

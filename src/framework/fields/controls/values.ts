@@ -10,5 +10,6 @@ export const shown = (value: unknown, place: Place): Content =>
 export function controlOf(name: string, value: unknown, place: Place, autofocus = false): Content {
   const { request, spec, brief } = place;
   const [label, hint] = [request.t.message(spec.label), spec.hint && request.t.message(spec.hint)];
-  return spec.control?.({ name, label, hint, autofocus, required: spec.blank === undefined && !brief }, value, place);
+  const required = spec.blank === undefined && !brief && !(spec.initial && spec.input?.safeParse(null).success);
+  return spec.control?.({ name, label, hint, autofocus, required }, value, place);
 }

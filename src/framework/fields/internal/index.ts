@@ -1,5 +1,6 @@
 // For `records`, which can't import this module's own index, since that re-exports from `records`. Not for apps.
 
+export { computedValues, hasFormulas, type Keeping } from "../compute.ts";
 export { ADD_TO, choicePairs, withNumber } from "../controls/pickers.ts";
 export { controlOf, isNumeric, shown } from "../controls/values.ts";
 export {
@@ -18,21 +19,26 @@ export {
   urlOf,
 } from "../display.ts";
 export {
+  type Creating,
   Field,
   type FieldSpec,
   type Fields,
   type InputOf,
+  isDerived,
+  type RollUp,
   type Row,
   specsOf,
   type Values,
   type ValuesOf,
 } from "../field.ts";
-export { labelOf, movesFrom, pairsOf } from "../kinds/choices.ts";
-export { amount } from "../kinds/numbers.ts";
+export { isFrozen, labelOf, movesFrom, pairsOf } from "../kinds/choices.ts";
 export { NOT_A_CHOICE } from "../kinds/references.ts";
 export { tagText } from "../kinds/tags.ts";
 export { CHOOSE_A_FILE, type KeptFile, Upload } from "../kinds/uploads.ts";
 export { Links, type Named, type Related } from "../links.ts";
-export { namingFields, pairLines } from "../pair-lines.ts";
+export { amount, currencyOf, currencyPlaces, inCurrency, placesOf, setPlaces, withPlaces } from "../money.ts";
+export type { Counted } from "../numbering.ts";
+export { namingFields, pairLines, typedFields } from "../pair-lines.ts";
+export { plainText } from "../plain-text.ts";
 export { changesOf, inputOf, outputsOf, presented, searchOf } from "../schemas.ts";
-export { recordTotal } from "../totals.ts";
+export { recordTotal, roundTotalsIn } from "../totals.ts";

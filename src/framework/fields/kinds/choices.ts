@@ -3,10 +3,10 @@ import { column } from "#framework/database";
 import type { Request } from "#framework/http";
 import type { Phrase } from "#framework/i18n";
 import { badge, checkbox, select } from "#framework/ui";
-import { Field, type FieldSpec, type Labelled, type MayBeUnique } from "../field.ts";
+import { Field, type FieldSpec, type Fields, type Labelled, type MayBeUnique, specsOf } from "../field.ts";
 
 /** A value that the field no longer offers is shown as it is stored. */
-export const labelOf = ({ t }: Request, { choices = {} }: FieldSpec, value: string): string =>
+export const labelOf = ({ t }: Pick<Request, "t">, { choices = {} }: FieldSpec, value: string): string =>
   Object.hasOwn(choices, value) ? t.message(choices[value] ?? value) : value;
 
 export const pairsOf = (request: Request, spec: FieldSpec): [value: string, label: string][] =>
@@ -65,7 +65,11 @@ export const choiceFields = {
   /** It starts as the first of `choices`, and changes only by the service's `move`, to one that `moves` lists. */
   status: <const T extends string>(
     choices: Record<T, Phrase>,
-    options: Partial<Labelled> & { moves: NoInfer<Partial<Record<T, readonly T[]>>> },
+    options: Partial<Labelled> & {
+      moves: NoInfer<Partial<Record<T, readonly T[]>>>;
+      /** In these, a record can't be edited or deleted, and keeps its computed values. Its status can still move. */
+      frozen?: NoInfer<readonly T[]>;
+    },
   ): Field<T, never> =>
     new Field<T, never>({
       label: "Status",
@@ -82,3 +86,7 @@ export const choiceFields = {
 /** The statuses that may follow this one. */
 export const movesFrom = ({ moves = {} }: FieldSpec, status: unknown): readonly string[] =>
   (Object.hasOwn(moves, String(status)) && moves[String(status)]) || [];
+
+/** Whether a record's status is one that its field lists as `frozen`. */
+export const isFrozen = (fields: Fields, record: object): boolean =>
+  specsOf(fields).some(([name, { frozen }]) => frozen?.includes(Object(record)[name]));

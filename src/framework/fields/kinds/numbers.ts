@@ -1,16 +1,9 @@
 import { z } from "zod";
 import { column } from "#framework/database";
 import { decimal } from "#framework/decimal";
-import type { Translator } from "#framework/i18n";
 import { numberInput } from "#framework/ui";
 import { decimalNumber } from "#framework/validation";
-import { Field, type Labelled, type MayBeUnique } from "../field.ts";
-
-/** An amount in `APP_CURRENCY`, for the reader, and never rounded. In a mail, `appCurrency` is `config.http.currency`. */
-export const amount = (
-  { t, appCurrency = "USD" }: { t: Translator; appCurrency: string | undefined },
-  value: string,
-): string => t.number(value, { style: "currency", currency: appCurrency, maximumFractionDigits: 20 });
+import { Field, type MayBeUnique } from "../field.ts";
 
 export const numberFields = {
   /** A whole number. */
@@ -32,47 +25,22 @@ export const numberFields = {
   decimal(
     precision: number,
     scale: number,
-    { min, ...options }: MayBeUnique & { min?: string },
+    { min, max, ...options }: MayBeUnique & { min?: string; max?: string },
   ): Field<string, string> {
-    const number = decimalNumber(precision, scale, { negative: true });
+    let input = decimalNumber(precision, scale, { negative: true });
+    const limited = (limit: string, side: number, message: string): typeof input =>
+      input.refine((text) => decimal(text).compare(limit) !== side, { params: { message, limit } });
+    if (min !== undefined) input = limited(min, -1, "Enter :limit or more.");
+    if (max !== undefined) input = limited(max, 1, "Enter :limit or less.");
     const negative = min?.startsWith("-") ?? true;
     return new Field<string, string>({
       ...options,
       type: "decimal",
       column: column.decimal(precision, scale),
-      input:
-        min === undefined
-          ? number
-          : number.refine((text) => decimal(text).compare(min) >= 0, {
-              params: { message: "Enter :limit or more.", limit: min },
-            }),
+      input,
       output: z.string(),
       control: (options, value, { request }) => numberInput(request, { ...options, value, negative }),
       show: (value, { request }) => request.t.number(value),
     });
   },
-
-  /** An exact amount in `APP_CURRENCY`, as text, never negative. It has twelve digits, and by default two places more. */
-  money({ places = 2, ...options }: MayBeUnique & { places?: number }): Field<string, string> {
-    return new Field<string, string>({
-      ...options,
-      type: "money",
-      column: column.decimal(12 + places, places),
-      input: decimalNumber(12 + places, places),
-      output: z.string(),
-      control: (options, value, { request }) => numberInput(request, { ...options, value, unit: request.appCurrency }),
-      show: (value, { request }) => amount(request, value),
-    });
-  },
-
-  /** 1, 2, 3 and so on within the workspace, given on saving. It is never typed and never repeated. */
-  sequence: (options: Labelled): Field<number, never> =>
-    new Field<number, never>({
-      ...options,
-      type: "sequence",
-      unique: true,
-      column: column.integer(),
-      output: z.int(),
-      show: (value) => String(value),
-    }),
 };

@@ -88,7 +88,7 @@ export class HttpRequest {
   #bytes: Promise<Buffer> | undefined;
   #cookies: Record<string, string | undefined> | undefined;
   #ip: string | undefined;
-  #translated: { t: Translator; user: unknown; session: unknown } | undefined;
+  #translated: { t: Translator; user: unknown; tenant: unknown; session: unknown } | undefined;
 
   constructor(raw: IncomingMessage, site: Site, target = raw.url ?? "/") {
     // A proxy may send the whole URL as the target.
@@ -130,10 +130,10 @@ export class HttpRequest {
   /** Texts, numbers and dates for whoever is asking. */
   get t(): Translator {
     // Middleware may add these after it was first asked for.
-    const { user, session } = Object(this);
+    const { user, tenant, session } = Object(this);
     const known = this.#translated;
-    if (known && known.user === user && known.session === session) return known.t;
-    this.#translated = { t: translatorFor(this, this.#site.languages), user, session };
+    if (known && known.user === user && known.tenant === tenant && known.session === session) return known.t;
+    this.#translated = { t: translatorFor(this, this.#site.languages), user, tenant, session };
     return this.#translated.t;
   }
 

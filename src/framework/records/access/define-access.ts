@@ -2,6 +2,7 @@ import { User } from "#framework/accounts";
 import { UsageError } from "#framework/errors";
 import { type FieldSpec, fieldOfType, fieldsOf, parentOf, specsOf } from "#framework/fields/internal";
 import type { Model, RowOf } from "#framework/orm";
+import { checkFieldOptions } from "../computed/field-options.ts";
 import { type Access, type Asker, accessOf, setAccess, type WhichRows, type Who } from "./access.ts";
 
 type Column<M extends Model> = keyof RowOf<M> & string;
@@ -51,6 +52,7 @@ export function defineAccess<M extends Model>(model: M, rules: Rules<NoInfer<M>>
   };
   const [problem, fix] = mistakeIn(access, parent) ?? mistakeInFields(model) ?? [];
   if (problem && fix) throw new UsageError("BAD_ACCESS", `The access of "${model.table}" ${problem}.`, fix);
+  checkFieldOptions(model);
   return setAccess(access);
 }
 
@@ -90,7 +92,8 @@ function mistakeIn(access: Access, parent: string | undefined): Mistake {
   return undefined;
 }
 
-const hasBlank = ({ blank, column }: FieldSpec): boolean => blank !== undefined || column?.spec.nullable === true;
+const hasBlank = ({ blank, initial, from, column }: FieldSpec): boolean =>
+  blank !== undefined || Boolean(initial ?? from ?? column?.spec.nullable);
 
 function mistakeInFields(model: Model): Mistake {
   for (const [name, spec] of specsOf(fieldsOf(model))) {
@@ -103,8 +106,14 @@ function mistakeInFields(model: Model): Mistake {
       ];
     if (!spec.restricted) continue;
     if (!model.tenant) return [`can't restrict "${name}" outside a workspace`, "Remove .restricted()."];
-    if (/^(status|parent|sequence)$/.test(spec.type) || (name === model.display?.title && spec.restricted.read))
-      return [`can't restrict "${name}"`, "A title, a status, a parent and a sequence are known to every reader."];
+    if (
+      /^(status|parent|sequence|currency)$/.test(spec.type) ||
+      (name === model.display?.title && spec.restricted.read)
+    )
+      return [
+        `can't restrict "${name}"`,
+        "A title, a status, a parent, a sequence and a currency are known to every reader.",
+      ];
     if (!hasBlank(spec))
       return [`restricts "${name}", which others can't fill in`, "Give it .blankAtFirst(), .optional() or .default()."];
   }

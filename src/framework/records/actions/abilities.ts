@@ -1,4 +1,4 @@
-import type { Fields, Row } from "#framework/fields/internal";
+import { type Fields, isFrozen, type Row } from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
 import { fieldsFor } from "../access/field-rights.ts";
 import { mayDelete, mayEdit, mayMove, mayShare } from "../access/rights.ts";
@@ -40,8 +40,8 @@ export async function abilitiesOf(
   const offered: Record<string, Action> = {};
   for (const [name, action] of Object.entries(actions)) if (await isOffered(action)) offered[name] = action;
   return {
-    edit: mayEdit(actor, model, record),
-    delete: mayDelete(actor, model, record),
+    edit: !isFrozen(fields, record) && mayEdit(actor, model, record),
+    delete: !isFrozen(fields, record) && mayDelete(actor, model, record),
     share: mayShare(actor, model, record),
     moves: next.filter((to) => !actionMovingTo(actions, to) && mayMove(actor, model, record, to)),
     actions: offered,

@@ -2,7 +2,9 @@ import { ConflictError, ForbiddenError } from "#framework/errors";
 import type { Row } from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
 import { mayRead } from "../access/rights.ts";
+import { checkPlaces } from "../computed/currencies.ts";
 import { checkReferences } from "../service/checks.ts";
+import { fillDefaults } from "../service/defaults.ts";
 import type { RecordWriter } from "../service/record-writer.ts";
 import type { Scope } from "../service/scope.ts";
 import { blanksOf, definedValues } from "../service/values.ts";
@@ -23,6 +25,8 @@ export async function runAction(
     throw new ConflictError('":action" doesn\'t apply to this record now.', { values: { action: label } });
   }
   const input = { ...blanksOf(action.input), ...definedValues(sent) };
+  await fillDefaults(scope, action.input, input, { isNew: true });
+  checkPlaces(scope, model, action.input, input, before);
   await checkReferences(scope, model, action.input, input, { lock: false });
   const values = definedValues((await action.set?.(actor, before, input)) ?? {});
   const after = await writer.act(before, { name, values, to: action.to });

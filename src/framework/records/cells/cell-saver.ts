@@ -1,14 +1,15 @@
 import { AppError, ConflictError, ValidationError } from "#framework/errors";
-import { type Fields, type Row, specsOf, type Values } from "#framework/fields/internal";
+import { type FieldSpec, type Fields, fieldsOf, type Row, specsOf, type Values } from "#framework/fields/internal";
 import type { Translator } from "#framework/i18n";
 import type { Model } from "#framework/orm";
 import type { Schema } from "#framework/validation";
 import { comparisonKey } from "../compare.ts";
+import { isRolledUp, lockRolledUp, refreshRolledUp, rolledUpFrom } from "../computed/roll-ups.ts";
 import { checkFiles, checkReferences, checkValues } from "../service/checks.ts";
 import { linksFor } from "../service/look-ups.ts";
 import { insertRecords, updateRecords } from "../service/save.ts";
 import type { Scope } from "../service/scope.ts";
-import { counterName, lockCounter } from "../service/sequences.ts";
+import { countedIn, counterName, lockCounter } from "../service/sequences.ts";
 import { Spellings } from "../service/spellings.ts";
 import { duplicatesIn } from "../service/unique.ts";
 import { type CellRow, importedIn, numberIn } from "./cells.ts";
@@ -18,6 +19,7 @@ import { keyIn, matchesOf, TAKEN } from "./matches.ts";
 import type { Outcome } from "./outcome.ts";
 import { References, type Resolved, type RowFate } from "./references.ts";
 import { remainingQuota } from "./remaining-quota.ts";
+import { ignoredInNew } from "./row-edits.ts";
 import { type Plan, RowPlanner } from "./row-planner.ts";
 
 export interface SaverOptions {
@@ -38,6 +40,10 @@ export interface SaverOptions {
 
 /** The service's own code. It has `saved` only if it overrides that. */
 interface Hooks {
+  /** Asks the access rules, and adds to a row's values what is filled in and computed. */
+  prepare(values: Values, before: Row | undefined): Promise<void>;
+  /** Whether `prepare` runs code of the service's, which may read the rows before. */
+  readonly fills: boolean;
   check(values: Values, before: Row | undefined): void | Promise<void>;
   saved?(id: number, before: Row | undefined): Promise<unknown>;
 }
@@ -66,7 +72,7 @@ export class CellSaver {
   readonly #marked: ReturnType<typeof rowMarker>;
   /** The first row that had each key. */
   readonly #seen = new Map<string, number>();
-  /** By sequence, the file's highest number. A row without one gets a higher, so that it takes no later row's. */
+  /** By counter, the file's highest number. A row without one gets a higher, so that it takes no later row's. */
   readonly #reserved: Record<string, number> = {};
   #oneByOne: boolean;
   /** The rows that a dry run's earlier batches would have added. */
@@ -82,7 +88,9 @@ export class CellSaver {
     this.#spellings = new Spellings(scope, model, { remember: options.rowCount > FEW_ROWS });
     this.#planner = new RowPlanner(model, fields, options);
     this.#marked = rowMarker(fields, options.match, options.origin);
-    this.#oneByOne = this.#references.tree !== undefined || hooks.saved !== undefined;
+    // A roll-up refuses a row only once that is written.
+    const triesRollUps = options.dryRun && isRolledUp(scope, model);
+    this.#oneByOne = this.#references.tree !== undefined || hooks.saved !== undefined || hooks.fills || triesRollUps;
   }
 
   /** For a tree, what has become of each row so far. An import that is resumed fills it in again. */
@@ -93,11 +101,14 @@ export class CellSaver {
   /** The file's rows in the order to save them in. It reads the file twice where a row depends on later ones. */
   async *inOrder<T extends CellRow>(rows: () => AsyncIterable<T>, { sort = true } = {}): AsyncGenerator<T> {
     const { tree } = this.#references;
-    const sequences = this.#sequences().filter((name) => this.#options.columns.has(name));
+    const sequences = this.#sequences().filter(([name]) => this.#options.columns.has(name));
     for await (const row of tree || sequences.length > 0 ? rows() : []) {
       tree?.see(row);
-      for (const name of sequences)
-        this.#reserved[name] = Math.max(this.#reserved[name] ?? 0, numberIn(row.values[name]) ?? 0);
+      for (const [name, spec] of sequences) {
+        const { year, count = 0 } = countedIn(spec, numberIn(spec, row.values[name])) ?? {};
+        const counter = counterName(this.#model, name, year);
+        this.#reserved[counter] = Math.max(this.#reserved[counter] ?? 0, count);
+      }
     }
     yield* tree && sort ? tree.parentsFirst(rows()) : rows();
   }
@@ -158,7 +169,7 @@ export class CellSaver {
     return outcomes;
   }
 
-  // Locks come in the order of a form's save: the record, the rule's own, references, unique values, numbers, the plan's limit.
+  // Locks come in the order of a form's save: the record, those that it rolls up to, the rule's own, references, unique values, numbers, the plan's limit.
   async #together(rows: readonly MarkedRow[], isAlone: boolean): Promise<Outcome[]> {
     const [scope, model, fields] = [this.#scope, this.#model, this.#fields];
     const writes = isAlone || !this.#options.dryRun;
@@ -179,7 +190,7 @@ export class CellSaver {
     for (const [place, error] of (await duplicatesIn(scope, model, fields, claims, options)).entries())
       if (error) refuse(accepted[place] as Plan, error);
     if (fresh().length > 0) {
-      for (const name of writes ? this.#sequences() : []) await lockCounter(scope, counterName(model, name));
+      for (const [name] of writes ? this.#sequences() : []) await lockCounter(scope, counterName(model, name));
       const quota = await remainingQuota(scope, model);
       if (quota)
         for (const plan of fresh().slice(Math.max(0, quota.rows - this.#previewed))) refuse(plan, quota.refusal);
@@ -198,14 +209,12 @@ export class CellSaver {
       for (const plan of plans.filter(isPlan)) plan.report = plan.describe?.(links);
     }
     if (writes) {
-      await updateRecords(scope, model, fields, changed);
-      const [id] = await insertRecords(
-        scope,
-        model,
-        fields,
-        fresh().map(({ values }) => values),
-        this.#reserved,
-      );
+      // A computed field changes even if the importer may not see it.
+      const [all, added] = [{ ...fieldsOf(model), ...fields }, fresh().map(({ values }) => values)];
+      await updateRecords(scope, model, all, changed);
+      const [id] = await insertRecords(scope, model, all, added, this.#reserved);
+      const written = [...added, ...changed.flatMap(({ before, values }) => [before, values])];
+      await refreshRolledUp(scope, rolledUpFrom(scope, model, written));
       // With this hook, and in a tree, there is only one row.
       if (id) await this.#hooks.saved?.(id, undefined);
       for (const { before } of changed) await this.#hooks.saved?.(before.id, before);
@@ -228,6 +237,8 @@ export class CellSaver {
     const stored = matches.flatMap((match) => (match && !match.refusal ? match.record : []));
     // Two rows can name one record by different keys.
     if (new Set(stored).size < stored.length) throw new ConflictError();
+    const named = [this.#options.fixed, ...stored, ...resolved.map(({ values }) => values)];
+    await lockRolledUp(scope, rolledUpFrom(scope, model, named));
     const links = await linksFor(scope, model, fields, stored);
     const plans: (Plan | AppError)[] = [];
     for (const [place, [row, cells]] of pairs.entries()) {
@@ -236,6 +247,7 @@ export class CellSaver {
       try {
         const plan = await (match ? this.#planner.update(row, cells, match, links) : this.#planner.create(row, cells));
         await this.#check(plan, isAlone);
+        if (plan.kind === "created") plan.ignored = ignoredInNew(fields, row, plan.values, this.#options.t);
         plans.push(plan);
       } catch (error) {
         if (isAlone || !isRefusal(error)) throw error;
@@ -247,6 +259,7 @@ export class CellSaver {
 
   async #check({ kind, values, before }: Plan, isAlone: boolean): Promise<void> {
     const rule = async (): Promise<void> => {
+      await this.#hooks.prepare(values, before);
       const checking = this.#hooks.check(before ? { ...before, ...values } : values, before);
       if (!checking || isAlone) return checking;
       await checking.catch(() => {});
@@ -263,7 +276,8 @@ export class CellSaver {
     return checkReferences(this.#scope, this.#model, parent, this.#options.fixed, options);
   }
 
-  #sequences(): string[] {
-    return specsOf(this.#fields).flatMap(([name, { type }]) => (type === "sequence" ? name : []));
+  /** Those that a new record gets a number of. */
+  #sequences(): [name: string, spec: FieldSpec][] {
+    return specsOf(this.#fields).filter(([, { type, numbering }]) => type === "sequence" && !numbering?.on);
   }
 }

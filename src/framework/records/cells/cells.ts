@@ -37,8 +37,11 @@ export const importedIn = (fields: Fields): [name: string, spec: FieldSpec][] =>
   specsOf(fields).filter(([, spec]) => isImported(spec) || spec.type === "sequence");
 
 /** Whether its cell is a text or a name, and not a number, a day or a truth value. */
-export const holdsText = ({ type }: FieldSpec): boolean =>
-  !/^(integer|decimal|money|sequence|date|datetime|boolean)$/.test(type);
+export const holdsText = (spec: FieldSpec): boolean =>
+  !holdsNumber(spec) && !/^(date|datetime|boolean)$/.test(spec.type);
+
+export const holdsNumber = ({ type, numbering }: FieldSpec): boolean =>
+  /^(integer|decimal|money|sequence)$/.test(type) && !numbering?.format;
 
 /** A value as a spreadsheet holds it, in the standard form of its type. A reference is its row's name. */
 export function cellOf(spec: FieldSpec, value: unknown, links: Links): string {
@@ -72,7 +75,7 @@ export function cellsReader(model: Model, fields: Fields): (row: Row, links: Lin
 
 /** A cell without what a program that saves the file may change: line ends, how accents are encoded, and a fraction's last zeros. */
 export function tidyCell(spec: FieldSpec | undefined, cell: string): string {
-  const isNumber = !spec || /^(integer|decimal|money|sequence)$/.test(spec.type);
+  const isNumber = !spec || holdsNumber(spec);
   if (isNumber && /^-?\d+\.\d+$/.test(cell)) return cell.replace(/\.?0+$/, "");
   return cell.replace(/\r\n?/g, "\n").normalize();
 }
@@ -94,7 +97,8 @@ export function idIn(cell = ""): number | undefined {
 }
 
 /** The number in a sequence's cell, if it can be one. */
-export function numberIn(cell = ""): number | undefined {
+export function numberIn({ numbering }: FieldSpec, cell = ""): number | string | undefined {
+  if (numbering?.format) return numbering.format.read(cell.trim()) && cell.trim();
   const number = /^0*([1-9]\d{0,11})(\.0+)?$/.exec(cell)?.[1];
   return number ? Number(number) : undefined;
 }

@@ -24,7 +24,9 @@ export interface Match {
 /** A key's cell as it would be stored. What isn't valid is no key. */
 export function keyIn(spec: FieldSpec | undefined, cell: unknown): unknown {
   if (!cell) return undefined;
-  if (!spec?.input) return spec ? numberIn(String(cell)) : idIn(String(cell));
+  // A record may have its number from an earlier format.
+  if (spec?.numbering?.format) return String(cell).trim();
+  if (!spec?.input) return spec ? numberIn(spec, String(cell)) : idIn(String(cell));
   return spec.input.safeParse(spec.column?.spec.type === "integer" ? Number(cell) : cell).data ?? undefined;
 }
 

@@ -1,8 +1,17 @@
 import { ConflictError } from "#framework/errors";
-import { type FieldSpec, type Fields, type Row, titleColumn, titleOf, type Values } from "#framework/fields/internal";
+import {
+  type FieldSpec,
+  type Fields,
+  isDerived,
+  Links,
+  type Row,
+  titleColumn,
+  titleOf,
+  type Values,
+} from "#framework/fields/internal";
 import type { Translator } from "#framework/i18n";
 import type { Model } from "#framework/orm";
-import { type Cells, choiceIn, importedIn, isAsExported } from "./cells.ts";
+import { type Cells, cellOf, choiceIn, importedIn, isAsExported, tidyCell } from "./cells.ts";
 import { isConverted, isToTheSecond } from "./converted.ts";
 import type { ExportMark } from "./export-mark.ts";
 import { isUntouched, type MarkedRow } from "./marked-row.ts";
@@ -53,11 +62,15 @@ function isBySpreadsheet({ type, column }: FieldSpec, cell: string, stored: stri
   return !/^(date|boolean)$/.test(column?.spec.type ?? "") && isConverted(cell, stored, isText);
 }
 
-/** The columns in which a new row has what its record won't: a later status, a file, or the total of some lines. */
-export const ignoredInNew = (fields: Fields, { ignored }: MarkedRow, blanks: Values, t: Translator): string[] =>
-  Object.entries(ignored).flatMap(([name, cell = ""]) => {
+/** The columns in which a new row has what its record won't: a later status and its number, a file, or another total. */
+export const ignoredInNew = (fields: Fields, row: MarkedRow, record: Values, t: Translator): string[] =>
+  Object.entries({ ...row.values, ...row.ignored }).flatMap(([name, cell = ""]) => {
     const spec = fields[name]?.spec;
-    if (spec?.moves) return cell && choiceIn(spec, cell, t) !== blanks[name] ? name : [];
+    if (spec?.numbering?.on) return cell ? name : [];
+    if (!(name in row.ignored)) return [];
+    if (spec && (isDerived(spec) || spec.from))
+      return cell && tidyCell(spec, cell) !== tidyCell(spec, cellOf(spec, record[name], new Links())) ? name : [];
+    if (spec?.moves) return cell && choiceIn(spec, cell, t) !== record[name] ? name : [];
     return (spec?.upload && cell) || (name === "total" && Number(cell)) ? name : [];
   });
 

@@ -5,12 +5,12 @@ import type { Model } from "#framework/orm";
 import type { Schema } from "#framework/validation";
 import { asStored, comparisonKey } from "../compare.ts";
 import { blanksOf } from "../service/values.ts";
-import { cellOf, cellsReader, idIn, numberIn } from "./cells.ts";
+import { cellOf, cellsReader, idIn } from "./cells.ts";
 import { isWhollyUntouched, type MarkedRow } from "./marked-row.ts";
-import type { Match } from "./matches.ts";
+import { keyIn, type Match } from "./matches.ts";
 import type { RecordReport, SavedRow } from "./outcome.ts";
 import type { Resolved } from "./references.ts";
-import { bothChanged, editsOf, ignoredInNew, refuseStranger } from "./row-edits.ts";
+import { bothChanged, editsOf, refuseStranger } from "./row-edits.ts";
 import { RowValues } from "./row-values.ts";
 
 /** What a row would write: a new record's values, or the changes to the one that is `before`. */
@@ -50,13 +50,13 @@ export class RowPlanner {
   }
 
   async create(row: MarkedRow, cells: Resolved): Promise<Plan> {
-    const { fixed, t } = this.#options;
+    const { fixed } = this.#options;
     if (row.own) {
       if (isWhollyUntouched(row.own, this.#fields, row)) return this.#skipped(row);
       throw new ConflictError("This record has been purged since the export. To add it again, empty its id.");
     }
     const values = { ...this.#blanks, ...(await this.#values.ofNew(row, cells)), ...fixed };
-    return { kind: "created", values, ignored: ignoredInNew(this.#fields, row, this.#blanks, t) };
+    return { kind: "created", values, ignored: [] };
   }
 
   /** `links` have the names of what the record refers to. */
@@ -86,7 +86,8 @@ export class RowPlanner {
       const written = (name: string): string => row.values[name] ?? row.ignored[name] ?? "";
       const saved = (name: string): string => {
         const spec = fields[name]?.spec;
-        return spec ? cellOf(spec, asStored(spec, values[name]), named) : "";
+        const value = spec?.money?.places === "currency" ? values[name] : spec && asStored(spec, values[name]);
+        return spec ? cellOf(spec, value, named) : "";
       };
       const changes: RecordReport["changes"] = [
         ...changed.map((name) => ({ name, to: saved(name) || written(name) })),
@@ -97,7 +98,7 @@ export class RowPlanner {
       // A spreadsheet may have reformatted every row, and those alone would bury the real changes.
       return changes.length > converted.length || isOutdated ? { title, changes, isOutdated } : undefined;
     };
-    const numbers = Object.fromEntries(renumbered.map((name) => [name, numberIn(row.values[name])]));
+    const numbers = Object.fromEntries(renumbered.map((name) => [name, keyIn(fields[name]?.spec, row.values[name])]));
     return {
       kind: changed.length > 0 ? "updated" : "unchanged",
       values,

@@ -42,9 +42,16 @@ export class RowValues {
         !exported.wrote(name, spec, cell) &&
         (isUntouched(exported, name, spec, row) || (isSavedDate(cell) && !row.isText(name)));
       if (isReformatted) errors[name] = [REFORMATTED];
-      if (spec.input || cell === "") continue;
-      numbers[name] = numberIn(cell);
-      if (!numbers[name]) errors[name] = ["Enter a whole number of up to twelve digits, or leave it empty."];
+      // A number that waits for a status isn't for a new record, which has the first.
+      if (spec.input || cell === "" || spec.numbering?.on) continue;
+      numbers[name] = numberIn(spec, cell);
+      if (numbers[name]) continue;
+      const example = spec.numbering?.format?.write({ year: "2030", count: 1 });
+      errors[name] = [
+        example
+          ? this.#t.message("Write it like :example, or leave it empty.", { example })
+          : "Enter a whole number of up to twelve digits, or leave it empty.",
+      ];
     }
     const values = await this.#checked(typed, errors);
     for (const [name, spec] of specsOf(this.#fields)) if (!isImported(spec)) delete values[name];

@@ -4,6 +4,8 @@ import type { Model } from "#framework/orm";
 import { accessOf } from "../access/access.ts";
 import { fieldsFor, inputFor } from "../access/field-rights.ts";
 import { holds, mayCreate, mayEdit, mayRead } from "../access/rights.ts";
+import { fillDefaults } from "../service/defaults.ts";
+import { refuseIfFrozen } from "../service/frozen.ts";
 import { type Hooks, RecordWriter } from "../service/record-writer.ts";
 import type { Scope } from "../service/scope.ts";
 import { blanksOf } from "../service/values.ts";
@@ -15,13 +17,23 @@ export function saverFor(scope: Scope, model: Model, fields: Fields, hooks: Hook
   if (isDeclared && !(mayRead(actor, model) && holds(actor, model, "write"))) throw new ForbiddenError();
   const seen = fieldsFor(actor, fields);
   const hidden = Object.fromEntries(Object.entries(fields).filter(([name]) => !Object.hasOwn(seen, name)));
-  function check(values: Values, before: Row | undefined): void | Promise<void> {
+  const writer = new RecordWriter(scope, model, fields, hooks);
+  async function prepare(values: Values, before: Row | undefined): Promise<void> {
     if (isDeclared && !(before ? mayEdit(actor, model, before) : mayCreate(actor, model)))
       throw new ForbiddenError(before ? "You may not change this record." : undefined);
-    return hooks.check(values, before, { operation: before ? "update" : "create", isImport: true });
+    if (before) refuseIfFrozen(scope, fields, before);
+    await fillDefaults(scope, fields, values, { isNew: !before });
+    await writer.prepare(values, before);
   }
-  const writer = new RecordWriter(scope, model, fields, hooks);
+  const check = (values: Values, before: Row | undefined): void | Promise<void> =>
+    hooks.check(values, before, { operation: before ? "update" : "create", isImport: true });
   const saved = hooks.saved && ((id: number, before: Row | undefined) => writer.afterSave(id, before));
   const own = { input: inputFor(actor, fields, options.input), fixed: { ...blanksOf(hidden), ...options.fixed } };
-  return new CellSaver(scope, model, seen, { check, saved }, { ...options, ...own });
+  return new CellSaver(
+    scope,
+    model,
+    seen,
+    { prepare, fills: hooks.fill !== undefined, check, saved },
+    { ...options, ...own },
+  );
 }

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { type FieldSpec, type Fields, presented, specsOf, type Values } from "#framework/fields/internal";
 import { aroundDifference, asStored } from "../compare.ts";
-import { listAsStored } from "../service/save-lists.ts";
+import { withBlanks } from "../service/values.ts";
 import type { FieldChange } from "../tables/models.ts";
 
 const TEXT_LENGTH = 500;
@@ -19,6 +19,8 @@ function plainValue(spec: FieldSpec, value: unknown): unknown {
   if (value === null || value === undefined) return null;
   if (isSecret(spec)) return CONCEALED;
   if (spec.upload) return Object(value).name;
+  // Such an amount has been given its currency's places, which its column doesn't know.
+  if (spec.money?.places === "currency") return value;
   return presented({ value: { spec } }, { value: asStored(spec, value) }).value;
 }
 
@@ -40,7 +42,7 @@ function onlyIn(some: readonly Values[], others: readonly Values[]): Values[] {
 /** The lines that went or changed, and those that came or changed. If only their order did, all of them. */
 function lineChange(spec: FieldSpec, stored: unknown, sent: unknown): [from: Values[], to: Values[]] {
   const { fields = {} } = spec;
-  const [before, after] = [linesOf(fields, stored), linesOf(fields, listAsStored(spec, [sent].flat()))];
+  const [before, after] = [linesOf(fields, stored), linesOf(fields, withBlanks(spec, [sent].flat()))];
   const [from, to] = [onlyIn(before, after), onlyIn(after, before)];
   const short = (lines: Values[], others: Values[]): Values[] =>
     lines.map((line, place) =>

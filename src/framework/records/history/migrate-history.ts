@@ -13,7 +13,7 @@ interface FieldPlace {
 }
 
 /**
- * For a migration's `run` step: renames a field in its records' history. With the `subject` that the feature gives to
+ * For a migration's `run` step: renames a field in its records' history and frozen copies. With the `subject` that the feature gives to
  * `audited`, it is renamed on the activity page too.
  */
 export async function renameInHistory(
@@ -27,6 +27,7 @@ export async function renameInHistory(
       ? withLines(change, (entries) => entries.map(([name, value]) => [renamed(name), value]))
       : { ...change, field: to },
   );
+  await rewriteCopies(db, place, (entries) => entries.map(([name, value]) => [renamed(name), value]));
   if (subject === undefined || lines) return;
   const entries = sql`select id, changed from audit_entries where subject = ${subject}`;
   for await (const { id, changed } of rowsInBatches<{ id: number; changed: string }>(db, entries)) {
@@ -38,9 +39,10 @@ export async function renameInHistory(
   }
 }
 
-/** For a migration's `run` step: deletes a field's values from its records' history, and each edit of nothing else. */
-export function removeFromHistory(db: Database, place: FieldPlace): Promise<void> {
-  return rewriteHistory(db, place, (change) => {
+/** For a migration's `run` step: deletes a field's values from its records' history and frozen copies, and each edit of nothing else. */
+export async function removeFromHistory(db: Database, place: FieldPlace): Promise<void> {
+  await rewriteCopies(db, place, (entries) => entries.filter(([name]) => name !== place.field));
+  await rewriteHistory(db, place, (change) => {
     if (!place.lines) return undefined;
     const rest = withLines(change, (entries) => entries.filter(([name]) => name !== place.field));
     return isDeepStrictEqual(rest.from, rest.to) ? undefined : rest;
@@ -54,8 +56,20 @@ export async function renameSequence(
 ): Promise<void> {
   const [before, after] = [`${table}.${field}`, `${table}.${to}`];
   // An earlier field of that name may have left its own.
-  await db.execute(sql`delete from plainwire_sequences where name = ${after}`);
-  await db.execute(sql`update plainwire_sequences set name = ${after} where name = ${before}`);
+  for (const name of await countersNamed(db, after))
+    await db.execute(sql`delete from plainwire_sequences where name = ${name}`);
+  for (const name of await countersNamed(db, before))
+    await db.execute(
+      sql`update plainwire_sequences set name = ${after + name.slice(before.length)} where name = ${name}`,
+    );
+}
+
+/** A sequence's own counter, and one for each year. */
+async function countersNamed(db: Database, own: string): Promise<string[]> {
+  const found = await db.query<{ name: string }>(
+    sql`select distinct name from plainwire_sequences where name like ${`${own}%`}`,
+  );
+  return found.map(({ name }) => name).filter((name) => name === own || name.startsWith(`${own} `));
 }
 
 /** Replaces each change to a field with what `rewrite` gives. */
@@ -81,6 +95,23 @@ async function rewriteHistory(
         : sql`update plainwire_history set changes = ${JSON.stringify(after)}, field_names = ${names} where id = ${id}`,
       BATCHED,
     );
+  }
+}
+
+/** Rewrites the fields of the copies that frozen records keep of this table's rows. */
+async function rewriteCopies(
+  db: Database,
+  { table, lines }: FieldPlace,
+  rewrite: (fields: Entries) => Entries,
+): Promise<void> {
+  if (lines) return;
+  const copies = sql`select id, fields from plainwire_frozen_copies where source = ${table}`;
+  for await (const { id, fields } of rowsInBatches<{ id: number; fields: string }>(db, copies)) {
+    const before: Entries = Object.entries(JSON.parse(fields));
+    const after = rewrite(before);
+    if (isDeepStrictEqual(before, after)) continue;
+    const text = JSON.stringify(Object.fromEntries(after));
+    await db.execute(sql`update plainwire_frozen_copies set fields = ${text} where id = ${id}`, BATCHED);
   }
 }
 

@@ -11,6 +11,7 @@ import {
   parentOf,
   type Row,
   specsOf,
+  typedFields,
   type Values,
   withNumber,
 } from "#framework/fields/internal";
@@ -32,6 +33,7 @@ import { isReadOnly, visibleRows } from "../access/visible-rows.ts";
 import type { RecordOf } from "../api.ts";
 import { allAsStored } from "../compare.ts";
 import { referringIn, targetOf } from "../parts.ts";
+import { pick } from "../service/load.ts";
 import { namesOf, suggestions } from "../service/names.ts";
 import type { Records } from "../service/records.ts";
 
@@ -72,10 +74,21 @@ function mergingOf(fields: Fields): NonNullable<Finder<never>["versions"]>["merg
     return ids ? [[name, { naming: namingFields(own), pair }]] : [];
   });
   return {
-    valuesOf: (record) => record,
+    valuesOf: (record) => allAsStored(fields, withoutComputedInLines(fields, record)),
     asStored: (body) => allAsStored(fields, body),
     lists: Object.fromEntries(lists),
   };
+}
+
+// A form sends no computed value, which would then look like a change.
+function withoutComputedInLines(fields: Fields, record: Values): Values {
+  const values = { ...record };
+  for (const [name, { fields: inLine, ids }] of specsOf(fields)) {
+    const lines = record[name];
+    const names = [...(ids ? ["id"] : []), ...Object.keys(typedFields(inLine ?? {}))];
+    if (inLine && Array.isArray(lines)) values[name] = lines.map((line) => pick(line, names));
+  }
+  return values;
 }
 
 /** The row that a child's routes are under. It has a `url` if it has a page. */

@@ -2,6 +2,8 @@ import { ConflictError } from "#framework/errors";
 import type { Fields, Row } from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
 import { visibleRows } from "../access/visible-rows.ts";
+import { deriveValues } from "../computed/derive.ts";
+import { defaultsOf } from "./defaults.ts";
 import { complete } from "./load.ts";
 import { type Rows, rowsOf, type Scope } from "./scope.ts";
 import { blanksOf } from "./values.ts";
@@ -22,7 +24,9 @@ export async function findSingle(scope: Scope, model: Model, fields: Fields): Pr
   const found = await findRecord(scope, model, fields);
   if (found) return found;
   // The model's unique key lets only one of several at once in.
-  const blank = Object.entries(blanksOf(fields)).filter(([name]) => name in model.columns);
+  const values = { ...blanksOf(fields), ...(await defaultsOf(scope, fields)) };
+  await deriveValues(scope, model, fields, values);
+  const blank = Object.entries(values).filter(([name]) => name in model.columns);
   await scope.db
     .transaction(() => rowsOf(scope, model).insert(Object.fromEntries(blank)), { attempts: 3 })
     .catch((error) => (error instanceof ConflictError ? undefined : Promise.reject(error)));

@@ -1,13 +1,21 @@
-import { type Fields, type KeptFile, type Row, specsOf, type Values } from "#framework/fields/internal";
+import {
+  type Fields,
+  type KeptFile,
+  type Row,
+  roundTotalsIn,
+  setPlaces,
+  specsOf,
+  type Values,
+} from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
 import { diskForReader } from "../access/file-links.ts";
 import { partOf } from "../parts.ts";
-import { rowsOf, type Scope } from "./scope.ts";
+import { appCurrencyOf, rowsOf, type Scope } from "./scope.ts";
 import { loadTags } from "./tags.ts";
 
 const HOUR_SECONDS = 3600;
 
-/** Gives rows their lines, their lists of ids and their files' addresses, with one query for each list. */
+/** Gives rows their lines, their lists of ids, their files' addresses and their amounts' places, with one query for each list. */
 export async function complete(scope: Scope, model: Model, fields: Fields, rows: Row[]): Promise<Row[]> {
   for (const [name, spec] of specsOf(fields)) {
     if (spec.upload) for (const row of rows) if (row[name]) addAddresses(scope, model, row, name);
@@ -28,6 +36,10 @@ export async function complete(scope: Scope, model: Model, fields: Fields, rows:
     const valueIn = (each: Row): unknown => (spec.fields ? pick(each, inLine) : each[otherKey]);
     for (const row of rows) row[name] = (byOwner.get(row.id) ?? []).map(valueIn);
   }
+  const currency = appCurrencyOf(scope);
+  for (const row of rows) setPlaces(fields, row, currency);
+  for (const [name] of specsOf(fields).filter(([, { total }]) => total))
+    for (const row of rows) roundTotalsIn(currency, Object(row[name]));
   return rows;
 }
 

@@ -1,12 +1,23 @@
 import { User } from "#framework/accounts";
-import { type Fields, fieldsOf, Links, parentOf, type Related, type Row } from "#framework/fields/internal";
+import {
+  type Fields,
+  fieldsOf,
+  Links,
+  parentOf,
+  type Related,
+  type Row,
+  specsOf,
+  type Values,
+} from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
 import { accessOf } from "../access/access.ts";
 import { fieldsFor } from "../access/field-rights.ts";
 import { mayCreate, mayRead } from "../access/rights.ts";
 import { isReadOnly } from "../access/visible-rows.ts";
+import { currencyAbove } from "../computed/currencies.ts";
 import { filtersOf, type ListQuery } from "../list-query.ts";
 import { idsIn, type Referring, referringIn, targetOf } from "../parts.ts";
+import { defaultsOf } from "./defaults.ts";
 import { listRows } from "./list.ts";
 import { allChoices, namesByIds } from "./names.ts";
 import type { Scope } from "./scope.ts";
@@ -45,11 +56,21 @@ export async function linksFor(
     const choices = field.spec.input && offer?.(field) && (await allChoices(scope, target));
     if (choices) links.choices.set(field.spec, choices);
   }
+  if (offer && !wanted.query) Object.assign(links.defaults, await formDefaults(scope, model, fields, links.parentId));
   const { author = "", editor = "" } = accessOf(model);
   const people =
     (author || editor) && rows.flatMap((row) => [row[author], row[editor]].filter((id) => typeof id === "number"));
   for (const { id, name } of people ? await namesByIds(scope, User, people) : []) links.authors.set(id, name);
   return links;
+}
+
+async function formDefaults(scope: Scope, model: Model, fields: Fields, parentId: number | undefined): Promise<Values> {
+  const defaults = await defaultsOf(scope, fields);
+  for (const [name, { from = "" }] of specsOf(fields)) {
+    const [above, id] = [fields[from]?.spec, parentId ?? Object(scope.actor).parent?.id];
+    if (above?.type === "parent") defaults[name] = await currencyAbove(scope, model, above, { id, lock: false });
+  }
+  return defaults;
 }
 
 /** The newest rows of every model that refer to this one, as far as the actor may read them. Its children come first. */

@@ -1,6 +1,7 @@
-import { ConflictError, NotFoundError, UsageError } from "#framework/errors";
-import { changesOf, type Field, type Fields, type InputOf, inputOf, type Values } from "#framework/fields/internal";
-import type { Model, NewRowOf, Page, Query } from "#framework/orm";
+import { ConflictError, ForbiddenError, NotFoundError, UsageError } from "#framework/errors";
+import { changesOf, type Field, type Fields, type InputOf, inputOf, type ValuesOf } from "#framework/fields/internal";
+import type { Reader, Translator } from "#framework/i18n";
+import type { Model, NewRowOf, Page, Query, RowOf } from "#framework/orm";
 import type { JobContext } from "#framework/queue";
 import { type Schema, validate } from "#framework/validation";
 import type { Access } from "../access/access.ts";
@@ -14,22 +15,28 @@ import { type Action, type ActionOptions, type Actions, actionMovingTo, actionOf
 import { type BulkPayload, BulkRuns, type BulkTask } from "../actions/bulk-runs.ts";
 import { runAction } from "../actions/run-action.ts";
 import type { RecordOf } from "../api.ts";
+import type { DocumentLayout } from "../documents/record-document.ts";
+import { type RecordPdf, recordPdf, type WorkspaceSender, workspaceSender } from "../documents/record-pdf.ts";
 import { type HistoryEntry, readHistory } from "../history/read-history.ts";
 import type { ListQuery } from "../list-query.ts";
 import type { Payload as ImportPayload } from "../sheets/import-job.ts";
 import { Imports } from "../sheets/imports.ts";
+import { type Summary, summaryOf } from "../summaries/summary.ts";
+import type { SummaryQuery } from "../summaries/summary-query.ts";
+import { zoneOf } from "./defaults.ts";
 import { findRecord } from "./find.ts";
-import type { Narrowing } from "./list.ts";
+import { matching, type Narrowing } from "./list.ts";
 import { type ListFilter, type ListFilters, withFilters } from "./list-filters.ts";
 import type { Hooks, RecordWriter } from "./record-writer.ts";
 import { Records } from "./records.ts";
-import { withAuthor } from "./save.ts";
-import { type Loose, rowsOf, type ServiceParts } from "./scope.ts";
+import { type Loose, type Rows, rowsOf, type ServiceParts } from "./scope.ts";
 import { type Lock, withLock } from "./turns.ts";
 import { asNarrowing, asQuery, asRecord, asRow, type StatusOf } from "./typed.ts";
 
+type Filled<F extends Fields> = Partial<ValuesOf<F>> | undefined;
+
 /**
- * What a feature's service extends. To `Records` it adds actions, filters, a lock, history and shares. Every page, API
+ * What a feature's service extends. To `Records` it adds actions, filters, a lock, history, shares, summaries and a PDF. Every page, API
  * route, import and bulk action of `recordRoutes` goes through it.
  */
 export class RecordService<M extends Model, F extends Fields> extends Records<M, F> {
@@ -42,6 +49,8 @@ export class RecordService<M extends Model, F extends Fields> extends Records<M,
   readonly defaultSort: string = "-id";
   /** For a `check` that reads other rows: whose writes take turns. */
   readonly lock: Lock | undefined = undefined;
+  /** From `defineDocument`. With it, a record has a PDF. */
+  readonly document: DocumentLayout<RecordOf<M, F>> | undefined = undefined;
   /** The schema of a whole record, for its forms, `POST` and imports. */
   readonly input: Schema<object>;
   /** The schema of a `PATCH`. */
@@ -96,6 +105,33 @@ export class RecordService<M extends Model, F extends Fields> extends Records<M,
     return readHistory(this.scopeOf(actor), this.model, this.fields, asRow(record), paging);
   }
 
+  /** Counts and sums the list that `query`'s filters give: `summary(actor, { by: "due:month", sum: "total", status: "sent" })`. */
+  summary(actor: Actor<M>, query: SummaryQuery = {}): Promise<Summary> {
+    return Promise.try(() =>
+      summaryOf(this.scopeOf(actor), this, this.#listed(actor, query), query, this.#translator(actor)),
+    );
+  }
+
+  /** A record as its `document` lays it out, in the actor's language or the `reader`'s. It has only what the actor may read. */
+  async pdf(actor: Actor<M>, id: number, { reader }: { reader?: Reader } = {}): Promise<RecordPdf> {
+    const { model, fields, document } = this;
+    if (!document)
+      throw new UsageError("NO_DOCUMENT", `The service of "${model.table}" has no document.`, "See docs/documents.md.");
+    const record = await this.find(actor, id);
+    if (!record) throw new NotFoundError();
+    const [scope, { locale }] = [this.scopeOf(actor), this.#translator(actor)];
+    const t = this.parts.languages.translator({
+      locale: reader?.locale ?? locale,
+      time_zone: reader?.time_zone ?? (await zoneOf(scope)),
+    });
+    return recordPdf(scope, { model, fields, document }, asRow(record), t);
+  }
+
+  /** Options for `email.queue` that send a mail under the workspace's name. Replies go to its reply address, or else to the actor. */
+  sender(actor: Actor<M>): Promise<WorkspaceSender> {
+    return workspaceSender(this.scopeOf(actor));
+  }
+
   /** Whom a record is shared with. Like `share`, it is for the record's author and moderators. */
   async shares(actor: Actor<M>, id: number): Promise<Share[]> {
     const record = await findRecord(this.scopeOf(actor), this.model, {}, (rows) => rows.where("id", id));
@@ -141,6 +177,18 @@ export class RecordService<M extends Model, F extends Fields> extends Records<M,
     return rows;
   }
 
+  /**
+   * Gives values to store with each create, update and imported row, read-only ones too, such as a rate that is copied
+   * from another record. It runs before computed fields and `check`.
+   */
+  protected fill(
+    _actor: Actor<M>,
+    _values: ValuesOf<F> & Partial<RowOf<M>>,
+    _before: RecordOf<M, F> | undefined,
+  ): Filled<F> | Promise<Filled<F>> {
+    return undefined;
+  }
+
   /** Runs after a live record has been deleted or purged, in that transaction. It isn't called for its children. */
   protected deleted(_actor: Actor<M>, _record: RecordOf<M, F>): void | Promise<void> {}
 
@@ -170,12 +218,11 @@ export class RecordService<M extends Model, F extends Fields> extends Records<M,
   /** @internal */
   override hooksFor(actor: Actor<M>): Hooks {
     const hooks = super.hooksFor(actor);
-    const whole = (values: Values, isNew: boolean): Values =>
-      isNew ? withAuthor(this.scopeOf(actor), this.model, values) : values;
+    const fill: Hooks["fill"] = async (values, before) =>
+      this.fill(actor, asRecord<M, F>(values), before && asRecord<M, F>(before));
     return {
       ...hooks,
-      check: (values, before, checking) =>
-        hooks.check(whole(values, checking.operation === "create"), before, checking),
+      fill: this.fill === RecordService.prototype.fill ? undefined : fill,
       deleted: (record) => this.deleted(actor, asRecord<M, F>(record)),
     };
   }
@@ -200,6 +247,16 @@ export class RecordService<M extends Model, F extends Fields> extends Records<M,
   /** @internal */
   failJob(payload: ImportPayload | BulkPayload, error: unknown): Promise<void> {
     return "runId" in payload ? this.bulkRuns.fail(payload) : this.imports.fail(payload, error);
+  }
+
+  #listed(actor: Actor<M>, { by: _by, split: _split, sum: _sum, ...filters }: SummaryQuery): Rows {
+    if (!mayRead(actor, this.model)) throw new ForbiddenError();
+    const { query, narrow } = this.listingFor(actor, filters);
+    return narrow(matching(this.scopeOf(actor), this.model, this.fields, query));
+  }
+
+  #translator({ t, user }: Actor<M>): Translator {
+    return t ?? this.parts.languages.translator(user);
   }
 }
 

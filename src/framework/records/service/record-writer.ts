@@ -1,17 +1,39 @@
 import { ConflictError, ForbiddenError, NotFoundError } from "#framework/errors";
-import { type Fields, fieldOfType, movesFrom, type Row, type Values } from "#framework/fields/internal";
+import {
+  type Fields,
+  fieldOfType,
+  isDerived,
+  isFrozen,
+  movesFrom,
+  type Row,
+  specsOf,
+  type Values,
+} from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
 import { type Access, accessOf } from "../access/access.ts";
 import { writableValues } from "../access/field-rights.ts";
 import { holds, mayCreate, mayDelete, mayEdit, mayMove, mayPurge } from "../access/rights.ts";
 import { isReadOnly } from "../access/visible-rows.ts";
+import { takenCurrencies } from "../computed/currencies.ts";
+import { deriveValues } from "../computed/derive.ts";
+import {
+  lockRolledUp,
+  type RolledUp,
+  refreshRolledUp,
+  rolledUpFrom,
+  rolledUpFromFamily,
+} from "../computed/roll-ups.ts";
+import { dropFrozenCopies, keepFrozenCopies } from "../documents/frozen-copies.ts";
 import { forgetHistory, type Happening, writeHistory } from "../history/write-history.ts";
 import { checkValues, readOnlyShare } from "./checks.ts";
+import { fillDefaults } from "./defaults.ts";
 import { findRecord } from "./find.ts";
+import { refuseIfFrozen } from "./frozen.ts";
 import { complete } from "./load.ts";
 import { checkRestorable, checkRestoredChildren } from "./restore.ts";
-import { insertRecord, updateRecord } from "./save.ts";
+import { insertRecord, updateRecord, withAuthor } from "./save.ts";
 import { type Rows, repositoryOf, rowsOf, type Scope, withDeleted } from "./scope.ts";
+import { giveDueNumbers } from "./sequences.ts";
 import { dropFiles, filesUnder } from "./stored-files.ts";
 import { duplicatesIn, type Write } from "./unique.ts";
 import { refuseIfKept, refuseIfUsed, removeInnerUses } from "./uses.ts";
@@ -26,8 +48,9 @@ export interface Checking {
   action?: string;
 }
 
-/** A service's own code, for one actor. It has `saved` only if it overrides that. */
+/** A service's own code, for one actor. It has `fill` and `saved` only if it overrides those. */
 export interface Hooks {
+  fill?(values: Values, before: Row | undefined): Values | undefined | Promise<Values | undefined>;
   check(values: Values, before: Row | undefined, checking: Checking): void | Promise<void>;
   saved?(record: Row, before: Row | undefined): void | Promise<void>;
   checkMove(record: Row, to: string): void | Promise<void>;
@@ -41,6 +64,14 @@ export interface ActionChange {
   name: string;
   values: Values;
   to: string | undefined;
+}
+
+interface ChangeOptions {
+  /** Without it, the service's `fill` and `check` aren't asked. */
+  checking?: Checking | undefined;
+  /** An action's new status, which `check` doesn't see. */
+  afterCheck?: Values;
+  happening?: Happening;
 }
 
 /** Each way of changing a record, with its access rules, its checks and its hooks. Call it in a transaction. */
@@ -63,18 +94,12 @@ export class RecordWriter {
     const [scope, model, fields] = [this.#scope, this.#model, this.#fields];
     this.#require(mayCreate(scope.actor, model));
     const values = { ...blanksOf(fields), ...writableValues(scope.actor, fields, definedValues(input)) };
-    const rule = () => this.#hooks.check(values, undefined, { operation: "create", isImport: false });
-    await checkValues(scope, model, fields, values, undefined, rule);
-    await this.#refuseDuplicate({ values });
-    return this.afterSave(await insertRecord(scope, model, fields, values));
+    return this.afterSave(await this.#add(values));
   }
 
-  /** With no rule and no hook. */
+  /** With no access rule, and without `saved`. */
   async insert(input: object): Promise<Row> {
-    const values = { ...blanksOf(this.#fields), ...definedValues(input) };
-    await checkValues(this.#scope, this.#model, this.#fields, values);
-    await this.#refuseDuplicate({ values });
-    return this.#read(await insertRecord(this.#scope, this.#model, this.#fields, values));
+    return this.#read(await this.#add({ ...blanksOf(this.#fields), ...definedValues(input) }));
   }
 
   async update(id: number, input: object): Promise<Row> {
@@ -82,15 +107,17 @@ export class RecordWriter {
     const before = await this.lock(id);
     this.#require(mayEdit(scope.actor, model, before));
     const changes = writableValues(scope.actor, fields, definedValues(input), before);
-    await this.#checkChanges(before, changes);
-    await updateRecord(scope, model, fields, before, changes);
+    refuseIfFrozen(scope, fields, before, changes);
+    await this.#change(before, changes, { checking: { operation: "update", isImport: false } });
     return this.afterSave(id, before);
   }
 
   async move(id: number, to: string, also: object = {}): Promise<Row> {
     const before = await this.lock(id);
     const [name, from] = await this.#checkMove(before, to);
-    await updateRecord(this.#scope, this.#model, this.#fields, before, { ...also, [name]: to });
+    const changes = { ...definedValues(also), [name]: to };
+    refuseIfFrozen(this.#scope, this.#fields, before, changes);
+    await this.#change(before, changes);
     const after = await this.#read(id);
     await this.#hooks.moved(after, from);
     return after;
@@ -100,10 +127,12 @@ export class RecordWriter {
   async act(before: Row, { name, values, to }: ActionChange): Promise<Row> {
     const [status, from] = to === undefined ? [] : await this.#checkMove(before, to, true);
     const hasValues = Object.keys(values).length > 0;
-    if (hasValues) await this.#checkChanges(before, values, name);
-    const happening: Happening = { event: "action", detail: name };
-    const changes = { ...values, ...(status && { [status]: to }) };
-    await updateRecord(this.#scope, this.#model, this.#fields, before, changes, { happening });
+    if (hasValues) refuseIfFrozen(this.#scope, this.#fields, before, values);
+    await this.#change(before, values, {
+      checking: hasValues ? { operation: "update", isImport: false, action: name } : undefined,
+      afterCheck: status ? { [status]: to } : {},
+      happening: { event: "action", detail: name },
+    });
     const after = await (hasValues ? this.afterSave(before.id, before) : this.#read(before.id));
     if (from !== undefined) await this.#hooks.moved(after, from);
     return after;
@@ -112,6 +141,7 @@ export class RecordWriter {
   async delete(id: number): Promise<void> {
     const [scope, model, { deleter }] = [this.#scope, this.#model, this.#access];
     const record = await this.lock(id);
+    const rolledUp = await this.#lockAbove(record);
     await this.#checkDelete(record);
     await refuseIfUsed(scope, model, id);
     if (deleter)
@@ -120,6 +150,7 @@ export class RecordWriter {
         .update({ [deleter]: scope.actor.user.id });
     await repositoryOf(scope, model).delete(id);
     await writeHistory(scope, model, [{ id, event: "deleted" }]);
+    await refreshRolledUp(scope, rolledUp);
     await this.#hooks.deleted?.(record);
   }
 
@@ -130,7 +161,11 @@ export class RecordWriter {
     this.#require(mayDelete(actor, model, record));
     if ((record[deleter] ?? actor.user.id) !== actor.user.id && !holds(actor, model, "moderate"))
       throw new ForbiddenError("Someone else deleted this, so you can't restore it.");
-    const rule = () => this.#hooks.check(record, undefined, { operation: "restore", isImport: false });
+    const rolledUp = await this.#lockAbove(record);
+    const rule = async (): Promise<void> => {
+      await takenCurrencies(scope, model, this.#fields, record, record);
+      await this.#hooks.check(record, undefined, { operation: "restore", isImport: false });
+    };
     await checkRestorable(scope, model, this.#fields, record, rule);
     await repositoryOf(scope, model).restore(id);
     await checkRestoredChildren(scope, model, id);
@@ -139,6 +174,10 @@ export class RecordWriter {
         .where("id", id)
         .update({ [deleter]: null });
     await writeHistory(scope, model, [{ id, event: "restored" }]);
+    // A formula may have changed while it was deleted.
+    if (specsOf(this.#fields).some(([, spec]) => isDerived(spec)))
+      await refreshRolledUp(scope, new Map([[model, new Set([id])]]));
+    await refreshRolledUp(scope, rolledUp);
     return this.afterSave(id);
   }
 
@@ -148,12 +187,14 @@ export class RecordWriter {
     const isLive = !record[model.deletedAt ?? ""];
     // Where deletes aren't soft, this is the only way to delete.
     if (model.deletedAt) this.#require(mayPurge(scope.actor, model));
+    const rolledUp = isLive ? await this.#lockAbove(record) : new Map();
     if (isLive) await this.#checkDelete(record);
     await refuseIfUsed(scope, model, id, { forGood: true });
     await dropFiles(scope, await filesUnder(scope, model, id));
     await forgetHistory(scope, model, id);
     await removeInnerUses(scope, model, id);
     await repositoryOf(scope, model).forceDelete(id);
+    await refreshRolledUp(scope, rolledUp);
     if (isLive) await this.#hooks.deleted?.(record);
   }
 
@@ -192,11 +233,62 @@ export class RecordWriter {
     if (this.#access.isDeclared && !isAllowed) throw new ForbiddenError();
   }
 
-  async #checkChanges(before: Row, changes: Values, action?: string): Promise<void> {
-    const checking: Checking = { operation: "update", isImport: false, ...(action && { action }) };
-    const rule = () => this.#hooks.check({ ...before, ...changes }, before, checking);
-    await checkValues(this.#scope, this.#model, this.#fields, changes, before, rule);
+  /** Adds to `changes` what the service fills in and what is computed, with the records above locked. An import calls it for each row. */
+  async prepare(changes: Values, before: Row | undefined): Promise<void> {
+    const [scope, model, fields] = [this.#scope, this.#model, this.#fields];
+    // A formula may read the author. A released service's `check` has never been given one.
+    if (!before && this.#access.isDeclared) Object.assign(changes, withAuthor(scope, model, changes));
+    if (this.#hooks.fill && !(before && isFrozen(fields, before))) {
+      Object.assign(changes, definedValues((await this.#hooks.fill({ ...before, ...changes }, before)) ?? {}));
+      await fillDefaults(scope, fields, changes, { isNew: !before });
+      await lockRolledUp(scope, rolledUpFrom(scope, model, [changes]));
+    }
+    await deriveValues(scope, model, fields, changes, { before });
+  }
+
+  async #add(values: Values): Promise<number> {
+    const [scope, model, fields] = [this.#scope, this.#model, this.#fields];
+    await fillDefaults(scope, fields, values, { isNew: true });
+    await this.#check(values, undefined, { operation: "create", isImport: false });
+    const id = await insertRecord(scope, model, fields, values);
+    if (isFrozen(fields, values)) await keepFrozenCopies(scope, model, fields, { ...values, id });
+    await refreshRolledUp(scope, rolledUpFrom(scope, model, [values]));
+    return id;
+  }
+
+  async #change(before: Row, sent: Values, { checking, afterCheck, happening }: ChangeOptions = {}): Promise<void> {
+    const [scope, model, fields, changes] = [this.#scope, this.#model, this.#fields, { ...sent }];
+    await fillDefaults(scope, fields, changes, { isNew: false });
+    if (checking) await this.#check(changes, before, checking);
+    else await lockRolledUp(scope, rolledUpFrom(scope, model, [before, changes]));
+    Object.assign(changes, afterCheck);
+    const [status = ""] = fieldOfType(fields, "status") ?? [];
+    if (status in changes) {
+      await giveDueNumbers(scope, model, fields, { before, changes });
+      await deriveValues(scope, model, fields, changes, { before });
+    }
+    const hasChanged = await updateRecord(scope, model, fields, before, changes, { happening });
+    const after = { ...before, ...changes };
+    if (isFrozen(fields, after) && !isFrozen(fields, before)) await keepFrozenCopies(scope, model, fields, after);
+    if (isFrozen(fields, before) && !isFrozen(fields, after)) await dropFrozenCopies(scope, model, before.id);
+    if (hasChanged) await refreshRolledUp(scope, rolledUpFrom(scope, model, [before, after]));
+  }
+
+  async #check(changes: Values, before: Row | undefined, checking: Checking): Promise<void> {
+    const [scope, model] = [this.#scope, this.#model];
+    await checkValues(scope, model, this.#fields, changes, before, async () => {
+      await lockRolledUp(scope, rolledUpFrom(scope, model, [before, changes]));
+      await this.prepare(changes, before);
+      await this.#hooks.check(before ? { ...before, ...changes } : changes, before, checking);
+    });
     await this.#refuseDuplicate({ values: changes, before });
+  }
+
+  /** Locks the records whose roll-ups change when this one goes or comes back. */
+  async #lockAbove(record: Row): Promise<RolledUp> {
+    const rolledUp = await rolledUpFromFamily(this.#scope, this.#model, record);
+    await lockRolledUp(this.#scope, rolledUp);
+    return rolledUp;
   }
 
   async #checkMove(record: Row, to: string, writes?: boolean): Promise<[column: string, from: string]> {
@@ -216,6 +308,7 @@ export class RecordWriter {
 
   async #checkDelete(record: Row): Promise<void> {
     this.#require(mayDelete(this.#scope.actor, this.#model, record));
+    refuseIfFrozen(this.#scope, this.#fields, record);
     await this.#hooks.checkDelete(record);
     await refuseIfKept(this.#scope, this.#model, record.id);
   }

@@ -5,7 +5,7 @@ import { asStored } from "../compare.ts";
 import { type Part, partOf } from "../parts.ts";
 import { rowsOf, type Scope } from "./scope.ts";
 import { tagIds } from "./tags.ts";
-import { blanksOf, definedValues } from "./values.ts";
+import { withBlanks } from "./values.ts";
 
 /** Writes the lines and links that differ from those in `before`, and gives the names of their fields. */
 export async function saveLists(
@@ -18,9 +18,9 @@ export async function saveLists(
 ): Promise<string[]> {
   const changed: string[] = [];
   for (const [name, spec] of specsOf(fields)) {
-    const [sent, old] = [values[name], Object(before[name] ?? [])];
+    const [sent, old] = [values[name], Object(asStored(spec, before[name] ?? []))];
     if (!spec.part || !Array.isArray(sent)) continue;
-    const list: Values[] = Object(listAsStored(spec, sent));
+    const list: Values[] = Object(asStored(spec, withBlanks(spec, sent)));
     const part = partOf(model, spec);
     if (spec.ids) {
       if (await saveLinesInPlace(scope, part, spec, id, list, old)) changed.push(name);
@@ -34,13 +34,6 @@ export async function saveLists(
   }
   return changed;
 }
-
-/** A list as it would be read back, with each line's blanks filled in. */
-export const listAsStored = (spec: FieldSpec, sent: readonly unknown[]): unknown =>
-  asStored(
-    spec,
-    spec.fields ? sent.map((line) => ({ ...blanksOf(spec.fields ?? {}), ...definedValues(Object(line)) })) : sent,
-  );
 
 /** Each line keeps its id. One that was sent with none, or with one that isn't of this record, is found by its content. */
 async function saveLinesInPlace(

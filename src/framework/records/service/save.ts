@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { type Fields, type Row, specsOf, type Values } from "#framework/fields/internal";
+import { computedValues, type Fields, hasFormulas, type Row, specsOf, type Values } from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
 import { accessOf } from "../access/access.ts";
 import { userIdOf } from "../access/actor.ts";
@@ -7,17 +7,14 @@ import { isSameValue } from "../compare.ts";
 import { fieldChangesOf } from "../history/changes.ts";
 import { type Happening, keepsHistory, type NewEntry, writeHistory } from "../history/write-history.ts";
 import { saveLists } from "./save-lists.ts";
-import { repositoryOf, rowsOf, type Scope } from "./scope.ts";
-import { giveNumbers } from "./sequences.ts";
+import { appCurrencyOf, repositoryOf, rowsOf, type Scope } from "./scope.ts";
+import { giveNumbers, type Reserved } from "./sequences.ts";
 import { dropFiles } from "./stored-files.ts";
 
 const columnsIn = (fields: Fields, values: Values): Values =>
   Object.fromEntries(
     Object.entries(values).filter(([name]) => !(Object.hasOwn(fields, name) && fields[name]?.spec.part)),
   );
-
-/** By sequence field, the number that those which are given out must be above. */
-export type Reserved = Readonly<Record<string, number>>;
 
 /** A new record's values, with the actor as its author and its owner unless it names those. */
 export function withAuthor({ actor }: Scope, model: Model, values: Values): Values {
@@ -38,11 +35,17 @@ async function newRows(
   // With no author, a byline has only this to name.
   const bySystem = editor && scope.actor.system ? { [editor]: 0 } : {};
   const rows = records.map((values) => withAuthor(scope, model, { ...bySystem, ...columnsIn(fields, values) }));
-  for (const [name] of specsOf(fields).filter(([, { type }]) => type === "sequence" && rows.length > 0)) {
-    if (!reserved) for (const row of rows) delete row[name];
-    await giveNumbers(scope, model, name, rows, reserved?.[name]);
+  const sequences = specsOf(fields).filter(([, { type }]) => type === "sequence");
+  for (const sequence of sequences) {
+    if (!reserved) for (const row of rows) delete row[sequence[0]];
+    await giveNumbers(scope, model, fields, sequence, rows, reserved);
   }
-  return rows;
+  if (sequences.length === 0 || !hasFormulas(fields)) return rows;
+  // A formula may read the number, as one for a title does.
+  return rows.map((row, place) => ({
+    ...row,
+    ...columnsIn(fields, computedValues(fields, { ...records[place], ...row }, appCurrencyOf(scope))),
+  }));
 }
 
 /** Writes the lists and the history of records whose rows have just been inserted. */
@@ -89,6 +92,7 @@ export async function insertRecords(
 /**
  * Values that are as they were aren't written, so `updated_at` stays if all are. A `happening` is in the history even if it
  * changes nothing. With a `batch`, no event is emitted, and the history's entry is put there for the caller to write.
+ * It says whether anything changed.
  */
 export async function updateRecord(
   scope: Scope,
@@ -96,8 +100,8 @@ export async function updateRecord(
   fields: Fields,
   before: Row,
   changes: Values,
-  { batch, happening }: { batch?: NewEntry[]; happening?: Happening } = {},
-): Promise<void> {
+  { batch, happening, keepsEditor }: { batch?: NewEntry[]; happening?: Happening; keepsEditor?: boolean } = {},
+): Promise<boolean> {
   const lists = await saveLists(scope, model, fields, before.id, changes, before);
   const differing = Object.entries(columnsIn(fields, changes)).filter(([name, value]) => {
     const spec = Object.hasOwn(fields, name) ? fields[name]?.spec : undefined;
@@ -112,15 +116,15 @@ export async function updateRecord(
     if (batch) batch.push(entry);
     else await writeHistory(scope, model, [entry]);
   }
-  if (changed.length === 0) return;
+  if (changed.length === 0) return false;
 
   const { editor } = accessOf(model);
   const columns = {
     ...(lists.length > 0 && model.timestamps && { updated_at: scope.db.clock.now() }),
-    ...(editor && { [editor]: scope.actor.user.id }),
+    ...(editor && !keepsEditor && { [editor]: scope.actor.user.id }),
     ...Object.fromEntries(differing),
   };
-  if (Object.keys(columns).length === 0) return;
+  if (Object.keys(columns).length === 0) return true;
   if (batch) await rowsOf(scope, model).where("id", before.id).update(columns);
   else await repositoryOf(scope, model).noting({ changed }).updateMany([before.id], columns);
   const replaced = specsOf(fields).filter(
@@ -130,6 +134,7 @@ export async function updateRecord(
     scope,
     replaced.map(([name]) => before[name]),
   );
+  return true;
 }
 
 /** Changes records with no events, and writes their history at once. */

@@ -1,6 +1,6 @@
 import type { Workspaces } from "#framework/accounts";
 import type { Database } from "#framework/database";
-import type { AppError } from "#framework/errors";
+import { type AppError, fillIn, type MessageValues } from "#framework/errors";
 import { parentOf, type Row, type Values } from "#framework/fields/internal";
 import type { Files } from "#framework/files";
 import type { Languages } from "#framework/i18n";
@@ -54,6 +54,13 @@ export type Loose<Tenant extends boolean = boolean> = Model<string, Tenant, Row,
 export type Rows = Query<Loose, Row, Row>;
 
 export const loose = <Tenant extends boolean = boolean>(model: Model): Loose<Tenant> => model as Loose<Tenant>;
+
+/** `APP_CURRENCY`. */
+export const appCurrencyOf = ({ db }: Pick<Scope, "db">): string => db.settings.currency ?? "USD";
+
+/** A text in the actor's language, if they have one. */
+export const say = ({ actor }: Pick<Scope, "actor">, text: string, values?: MessageValues): string =>
+  actor.t?.message(text, values) ?? fillIn(text, values);
 
 type Asking = Pick<Scope, "db" | "actor">;
 

@@ -1,4 +1,4 @@
-import { type Fields, fieldOfType, type Row, searchOf, specsOf } from "#framework/fields/internal";
+import { type Fields, type Row, searchOf, specsOf } from "#framework/fields/internal";
 import type { Conditions, Model } from "#framework/orm";
 import { mayRead } from "../access/rights.ts";
 import { onlyVisible } from "../access/visible-rows.ts";
@@ -11,8 +11,9 @@ const NUMBER = /^#?\d{1,15}$/;
 /** Narrows a list to the rows that have every word of `q`: in their text, as their number, or in a reference's name. */
 export function searched(scope: Scope, model: Model, fields: Fields, rows: Rows, q: string): Rows {
   const columns: string[] = searchOf(fields);
-  const hasText = columns.length > 0;
-  const numberColumn = fieldOfType(fields, "sequence")?.[0] ?? (hasText ? undefined : "id");
+  const hasText = columns.some((name) => fields[name]?.spec.type !== "sequence");
+  const [counted] = specsOf(fields).find(([, { type, numbering }]) => type === "sequence" && !numbering?.format) ?? [];
+  const numberColumn = counted ?? (columns.length > 0 ? undefined : "id");
   // A record with no text of its own, such as an order, is found by the names of what it refers to.
   const references = hasText ? [] : namedReferences(scope, model, fields);
   return rows.searchWords(columns, q, {

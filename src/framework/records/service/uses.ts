@@ -1,5 +1,5 @@
 import { ConflictError } from "#framework/errors";
-import { fieldsOf, specsOf } from "#framework/fields/internal";
+import { fieldOfType, fieldsOf, specsOf } from "#framework/fields/internal";
 import { hasMany, type Model } from "#framework/orm";
 import { accessOf } from "../access/access.ts";
 import { mayReadField } from "../access/field-rights.ts";
@@ -51,20 +51,26 @@ export async function refuseIfUsed(scope: Scope, model: Model, id: number, { for
 }
 
 /**
- * Refuses to delete a row while the actor may not delete a live row under it, such as a ledger's entry. Rows whose
+ * Refuses to delete a row while the actor may not delete a live row under it, such as a ledger's entry or a frozen record. Rows whose
  * rule is only about their author, as a comment's is, go with their parent.
  */
 export async function refuseIfKept(scope: Scope, model: Model, id: number): Promise<void> {
   const [, ...under] = familyOf(scope, model, id, { deleted: false });
   for (const [child, rows] of under) {
+    const [status, { frozen = [] } = {}] = fieldOfType(fieldsOf(child), "status") ?? [];
+    if (status && frozen.length > 0) await refuseWhileAny(scope, child, rows.whereIn(status, frozen));
     const { delete: who } = accessOf(child);
     if (who === "anyone" || who === "author or moderator") continue;
     const kept: number[] = [];
     for await (const row of who === "nobody" ? [] : rows.stream())
       if (!passes(who, scope.actor, child, row, true) && kept.push(row.id) === MAX_KEPT) break;
-    const uses = await describe(scope, child, who === "nobody" ? rows : rows.whereIn("id", kept));
-    if (uses) throw new ConflictError("This can't be deleted while it has: :uses.", { values: { uses } });
+    await refuseWhileAny(scope, child, who === "nobody" ? rows : rows.whereIn("id", kept));
   }
+}
+
+async function refuseWhileAny(scope: Scope, model: Model, rows: Rows): Promise<void> {
+  const uses = await describe(scope, model, rows);
+  if (uses) throw new ConflictError("This can't be deleted while it has: :uses.", { values: { uses } });
 }
 
 async function usesOf(scope: Scope, family: readonly Branch[], among: (user: Model) => Rows): Promise<string> {

@@ -1,4 +1,4 @@
-import { type Fields, specsOf, Upload, type Values } from "#framework/fields/internal";
+import { type FieldSpec, type Fields, specsOf, Upload, type Values } from "#framework/fields/internal";
 
 /** The values without those that are `undefined`, and with each upload as what is stored of it. */
 export const definedValues = (values: object): Values =>
@@ -15,3 +15,7 @@ export const blanksOf = (fields: Fields): Values =>
       specsOf(fields).map(([name, { blank, moves, choices = {} }]) => [name, moves ? Object.keys(choices)[0] : blank]),
     ),
   );
+
+/** A list with each line's blanks filled in. */
+export const withBlanks = ({ fields }: FieldSpec, sent: readonly unknown[]): readonly unknown[] =>
+  fields ? sent.map((line) => ({ ...blanksOf(fields), ...definedValues(Object(line)) })) : sent;

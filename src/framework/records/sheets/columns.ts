@@ -24,8 +24,11 @@ const ADDED_TYPES: Record<string, SheetColumn["type"]> = {
 };
 const ADDED_LABELS: Record<string, string> = { total: "Total", author: "Author" };
 
-export const typeOf = (fields: Fields, name: string): SheetColumn["type"] =>
-  Object.hasOwn(fields, name) ? TYPES[fields[name]?.spec.type ?? ""] : ADDED_TYPES[name];
+export function typeOf(fields: Fields, name: string): SheetColumn["type"] {
+  const spec = Object.hasOwn(fields, name) ? fields[name]?.spec : undefined;
+  if (!spec) return ADDED_TYPES[name];
+  return spec.numbering?.format ? undefined : TYPES[spec.type];
+}
 
 /** What an export calls a field. A reference holds a name there, so `customer_id` is `customer`. */
 export function headingOf(fields: Fields, name: string): string {
@@ -38,11 +41,12 @@ export const holdsIds = (fields: Fields, name: string, heading: string): boolean
   headingOf(fields, name) !== name && heading.replace(/[\W_]/g, "").toLowerCase() === name.replaceAll("_", "");
 
 function columnFor(fields: Fields, name: string, t: Translator, currency: string | undefined): SheetColumn {
-  const { type = "money", label = name } = fields[name]?.spec ?? {};
+  const { type = "money", label = name, money } = fields[name]?.spec ?? {};
   return {
     labels: [...new Set([t.message(label), label, headingOf(fields, name)])],
     type: typeOf(fields, name),
-    currency: type === "money" ? currency : undefined,
+    currency: type === "money" && !money?.currency ? currency : undefined,
+    currencyColumn: money?.currency,
   };
 }
 

@@ -1,5 +1,5 @@
 import { ConflictError, ValidationError } from "#framework/errors";
-import { inputOf, parentOf, urlOf } from "#framework/fields/internal";
+import { inputOf, parentOf, specsOf, urlOf } from "#framework/fields/internal";
 import { page } from "#framework/http";
 import { ResourceQuery } from "#framework/openapi";
 import { explainRefusal } from "../explain.ts";
@@ -24,6 +24,9 @@ export function actionPages({ service, key, guards, name, read, item, record }: 
           throw new ConflictError('":action" doesn\'t apply to this record now.', { values: { action: label } });
         const wanted = { offer: () => true, parentId: record[parentOf(model)?.key ?? ""] };
         const links = await linksFor(service.scopeOf(request), model, action.input, [], wanted);
+        // An amount in its form is in the record's currency.
+        for (const [name, { type }] of specsOf(service.fields))
+          if (type === "currency") links.defaults[name] ??= record[name];
         const [url, back] = [urlOf(request, model, `actions.${own}`, record), urlOf(request, model, "show", record)];
         const form = actionForm(request, action, { url, back, links });
         return page(pages.frame(request, label, undefined, form, [[wording(request, model).title(record), back]]));

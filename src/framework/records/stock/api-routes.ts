@@ -9,9 +9,11 @@ import { exportRoute, importRoute } from "../sheets/routes.ts";
 import { actionApi } from "./action-routes.ts";
 import { bulkApi } from "./bulk-routes.ts";
 import { historyApi } from "./history-routes.ts";
+import { pdfApi } from "./pdf-routes.ts";
 import type { AnyApi } from "./record-api.ts";
 import { shareApi } from "./share-routes.ts";
 import { type StockFinders, withoutReading } from "./stock-finders.ts";
+import { summaryApi } from "./summary-routes.ts";
 import { type ApiSurface, type Asking, allowing, moveSchema, needing } from "./surfaces.ts";
 
 /** Adds the routes of a feature's API. A change that answers with the record takes the right to read too. `behind` gives a group with other guards than that. */
@@ -65,4 +67,6 @@ export function apiRoutes(
   if (has("bulk")) bulkApi(surface);
   if (has("history")) historyApi(surface);
   if (has("shares")) shareApi(surface);
+  if (has("summary")) summaryApi(surface);
+  if (has("pdf")) pdfApi(surface);
 }

@@ -19,9 +19,11 @@ import { bulkChoices } from "./bulk-choices.ts";
 import { bulkPages } from "./bulk-routes.ts";
 import type { Bulk } from "./bulk-views.ts";
 import { historyPage } from "./history-routes.ts";
+import { pdfPage } from "./pdf-routes.ts";
 import type { AnyPages } from "./record-pages.ts";
 import { sharePages } from "./share-routes.ts";
 import type { StockFinders } from "./stock-finders.ts";
+import { summaryPages } from "./summary-routes.ts";
 import { type Asking, allowing, moveSchema, needing, type PageSurface } from "./surfaces.ts";
 
 /** Turns away from a form that could only be refused. One that has been refused still comes back with what was typed. */
@@ -90,4 +92,6 @@ export function pageRoutes(
   if (has("bulk")) bulkPages(surface);
   if (has("history")) historyPage(surface);
   if (has("shares")) sharePages(surface);
+  if (has("summary")) summaryPages(surface);
+  if (has("pdf")) pdfPage(surface);
 }

@@ -11,11 +11,12 @@ import type { Parent } from "../routing/finders.ts";
 import { type AnyService, anyService, type RecordIn, type SomeService } from "../service/record-service.ts";
 import { asRecord, asRow } from "../service/typed.ts";
 import { parentIn } from "../sheets/route-parts.ts";
-import { sheetButtons } from "../sheets/views/upload.ts";
+import { link, sheetButtons } from "../sheets/views/upload.ts";
+import { listTotals, summaryUrl } from "../summaries/list-totals.ts";
 import { controls, recordForm } from "../views/record-form.ts";
 import { listButtons, recordList } from "../views/record-list.ts";
 import { byline, details, recordButtons } from "../views/record-page.ts";
-import type { Columns } from "../views/record-table.ts";
+import { amountsAmong, type Columns } from "../views/record-table.ts";
 import { related } from "../views/related.ts";
 import { wording } from "../views/wording.ts";
 import { actionButtons } from "./action-views.ts";
@@ -142,19 +143,30 @@ export abstract class RecordPages<S extends SomeService, Asking extends UserRequ
 
   /** The buttons above the list. */
   protected listButtons(request: ListRequest<Asking>): Content {
-    return [sheetButtons(request, this.#records.model), listButtons(request, this.#records.model)];
+    const summary = summaryUrl(request, this.#records);
+    return [
+      summary && link(summary, request.t.message("Summary")),
+      sheetButtons(request, this.#records.model),
+      listButtons(request, this.#records.model),
+    ];
   }
 
-  /** The list's columns after the title: fields by name, and `{ label, cell }` for your own. By default, the first five short fields. */
+  /** The list's columns after the title: fields by name, and `{ label, cell }` for your own. By default, the first five short fields and the last three computed amounts. */
   protected columns(_request: ListRequest<Asking>): Columns<RecordIn<S>> | undefined {
     return undefined;
+  }
+
+  /** The amounts that have their totals beneath the list. By default, all that are among its columns. */
+  protected totals(request: ListRequest<Asking>): readonly string[] {
+    return amountsAmong(this.#records.model, this.#records.fieldsSeenBy(request), this.columns(request));
   }
 
   /** All that is under the list's heading: its filters, its table, its selection and its pages. */
   protected async list(request: ListRequest<Asking>, found: Page<RecordIn<S>>): Promise<Content> {
     const [records, rows] = [this.#records, { ...found, items: found.items.map(asRow) }];
     const { model, filters } = records;
-    const links = await records.listLinks(request, rows.items, { ...request.query, ...parentIn(request, model) });
+    const query = { ...request.query, ...parentIn(request, model) };
+    const links = await records.listLinks(request, rows.items, query);
     const bulk: Bulk | undefined = Object(request).bulk;
     // The columns' cells get back the records that they were given.
     const columns = this.columns(request) as Columns<Row> | undefined;
@@ -162,6 +174,7 @@ export abstract class RecordPages<S extends SomeService, Asking extends UserRequ
       columns,
       filters,
       selection: bulk && selectionFor(request, bulk, rows),
+      ...(await listTotals(request, records, { query, found, amounts: this.totals(request) })),
     });
   }
 
@@ -170,6 +183,7 @@ export abstract class RecordPages<S extends SomeService, Asking extends UserRequ
     const [{ model }, record] = [this.#records, asRow(request.record)];
     return [
       actionButtons(request, model, record, may),
+      offers(request, model, "pdf") && link(urlOf(request, model, "pdf", record), request.t.message("PDF")),
       recordButtons(request, model, record, { mayEdit: may.edit, mayDelete: may.delete, mayMove: () => false }),
     ];
   }

@@ -2,7 +2,7 @@ import type { UserRow, Workspace } from "#framework/accounts";
 import type { ApiKeyRow, Guards } from "#framework/auth";
 import type { Key } from "#framework/container";
 import { didYouMean, UsageError } from "#framework/errors";
-import { displayOf, fieldOfType, parentOf, type Row } from "#framework/fields/internal";
+import { displayOf, fieldOfType, fieldsOf, parentOf, type Row, specsOf } from "#framework/fields/internal";
 import {
   defineMiddleware,
   type Finder,
@@ -21,6 +21,7 @@ import type { Actor } from "../access/actor.ts";
 import { permissionsOf } from "../access/define-access.ts";
 import { checkingReaders } from "../access/file-links.ts";
 import { checkActions } from "../actions/action.ts";
+import { sourceOf } from "../computed/roll-up-totals.ts";
 import { keepsHistory } from "../history/write-history.ts";
 import { noApiKey, underParent } from "../routing/finders.ts";
 import { listQueryOf } from "../service/list-filters.ts";
@@ -146,7 +147,7 @@ type Loosened = { service: Key<AnyService>; pages?: Key<AnyPages>; api?: Key<Any
 
 /** Which of the optional routes one side has: those that its model and its rules have a use for, and that weren't left out. */
 function routesOf(
-  { model, fields }: AnyService,
+  { model, fields, document }: AnyService,
   side: string,
   without: readonly string[],
 ): (route: OptionalRoute) => boolean {
@@ -163,6 +164,8 @@ function routesOf(
     bulk: () => isList,
     history: () => keepsHistory(model),
     shares: () => access.shares,
+    summary: () => isList,
+    pdf: () => document,
   };
   const has = (route: OptionalRoute): boolean =>
     !without.includes(route) && !without.includes(`${side}.${route}`) && Boolean(uses[route]());
@@ -188,6 +191,7 @@ function checkFeature(
   }
   checkActions(model, actions);
   checkLock(model, lock);
+  for (const field of specsOf(fieldsOf(model))) if (field[1].rollUp) sourceOf(parts.models, model, field);
   const { roles } = parts.workspaces;
   for (const name of [
     ...permissionsOf(model),

@@ -1,18 +1,20 @@
 import type { Key } from "#framework/container";
 import { ForbiddenError } from "#framework/errors";
-import type { Row } from "#framework/fields/internal";
+import { isFrozen, type Row } from "#framework/fields/internal";
 import type { Request } from "#framework/http";
 import { accessOf } from "../access/access.ts";
 import { anonymousActor } from "../access/actor.ts";
+import { mayEdit } from "../access/rights.ts";
 import { abilitiesOf } from "../actions/abilities.ts";
 import { finderOf } from "../routing/finders.ts";
+import { refuseIfFrozen } from "../service/frozen.ts";
 import type { AnyService } from "../service/record-service.ts";
 import type { Asking, RecordFinder } from "./surfaces.ts";
 
 /** The finders of the stock routes. */
 export interface StockFinders {
   record: RecordFinder;
-  /** A 403 unless it may be edited, before any input is looked at. */
+  /** A 403 unless it may be edited, or a 409 if it is frozen, before any input is looked at. */
   editable: RecordFinder;
   deleted: RecordFinder;
 }
@@ -25,7 +27,10 @@ export function stockFinders(service: AnyService, key: Key<AnyService>): StockFi
       const found = await record.find(own, request);
       // With no actions, since their conditions may query and have no say in editing.
       const may = found && (await abilitiesOf(service.scopeOf(request), service.model, service.fields, {}, found));
-      if (may && !may.edit) throw new ForbiddenError();
+      if (!found || may?.edit) return found;
+      if (!isFrozen(service.fields, found) || !mayEdit(request, service.model, found)) throw new ForbiddenError();
+      // It was frozen while its form was open. The service refuses that form, which then comes back with what was typed.
+      if (!request.isForm && !request.form.refused) refuseIfFrozen({ actor: request }, service.fields, found);
       return found;
     },
   };

@@ -26,6 +26,8 @@ export const OPTIONAL_ROUTES = [
   "bulk",
   "history",
   "shares",
+  "summary",
+  "pdf",
 ] as const;
 export type OptionalRoute = (typeof OPTIONAL_ROUTES)[number];
 

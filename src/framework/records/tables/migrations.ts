@@ -100,3 +100,38 @@ export const createBulkRuns = defineMigration("create_plainwire_bulk_runs", {
     schema.dropTable("plainwire_bulk_runs");
   },
 });
+
+export const createDocumentTables = defineMigration("create_plainwire_document_tables", {
+  up(schema) {
+    const own = { id: column.id(), tenant_id: column.references("tenants", { onDelete: "cascade" }) };
+    schema.createTable(
+      "plainwire_workspace_profiles",
+      {
+        ...own,
+        address: column.text().nullable(),
+        reply_to: column.string(254).nullable(),
+        paper: column.enum(["A4", "Letter"]),
+        logo: column.string(200).nullable(),
+      },
+      { unique: [["tenant_id"]] },
+    );
+    schema.createTable(
+      "plainwire_frozen_copies",
+      {
+        ...own,
+        target: column.string(64),
+        record_id: column.integer(),
+        source: column.string(64),
+        source_id: column.integer(),
+        title: column.text(),
+        fields: column.json(),
+        logo: column.string(200).nullable(),
+      },
+      { indexes: [["tenant_id", "target", "record_id"]] },
+    );
+  },
+  down(schema) {
+    schema.dropTable("plainwire_frozen_copies");
+    schema.dropTable("plainwire_workspace_profiles");
+  },
+});

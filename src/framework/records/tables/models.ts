@@ -82,3 +82,39 @@ export const BulkRun = defineModel({
     errors: column.json<{ id: number; message: string }[]>(),
   },
 });
+
+/** What a workspace puts on its documents and its mail. @internal */
+export const WorkspaceProfile = defineModel({
+  table: "plainwire_workspace_profiles",
+  tenant: true,
+  columns: {
+    id: column.id(),
+    address: column.text().nullable(),
+    reply_to: column.string(254).nullable(),
+    paper: column.enum(["A4", "Letter"]),
+    /** The path of a JPEG on its disk. */
+    logo: column.string(200).nullable(),
+  },
+  unique: [["tenant_id"]],
+});
+
+/** A row that a frozen record refers to, or its workspace, as that was when the record was frozen. @internal */
+export const FrozenCopy = defineModel({
+  table: "plainwire_frozen_copies",
+  tenant: true,
+  columns: {
+    id: column.id(),
+    /** The record's table. */
+    target: column.string(64),
+    record_id: column.integer(),
+    /** The table of what is copied. */
+    source: column.string(64),
+    source_id: column.integer(),
+    title: column.text(),
+    /** Its fields, as the API shows them. */
+    fields: column.json<Record<string, unknown>>(),
+    /** A workspace's logo, whose file is kept for as long as a copy names it. */
+    logo: column.string(200).nullable(),
+  },
+  indexes: [["target", "record_id"]],
+});

@@ -25,11 +25,16 @@ export function controls(
   const each = specs.map(([name, spec]) => {
     // A link from another row's page names that row.
     const offered = !record && spec.type === "reference" && request.rawQuery[name];
-    const saved = Object.hasOwn(Object(record), name) ? Object(record)[name] : spec.blank;
+    const saved = Object.hasOwn(Object(record), name) ? Object(record)[name] : (links.defaults[name] ?? spec.blank);
     const value = /^[1-9]\d{0,14}$/.test(String(offered)) ? Number(offered) : saved;
-    return controlOf(name, value, { request, spec, links }, autofocus && name === first);
+    return controlOf(
+      name,
+      value,
+      { request, spec, links, record: record && { ...record } },
+      autofocus && name === first,
+    );
   });
-  const isScripted = specs.some(([, { type }]) => /^(reference|member|many|lines)$/.test(type));
+  const isScripted = specs.some(([, { type }]) => /^(reference|member|many|lines|currency)$/.test(type));
   const scripts = [
     isScripted && html`<script type="module" src="${request.asset("plainwire/ui.js")}"></script>`,
     html`<script type="module" src="${request.asset("plainwire/keep-typed.js")}" data-keep-typed></script>`,

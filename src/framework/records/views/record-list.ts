@@ -14,11 +14,13 @@ import { wording } from "./wording.ts";
 
 type ListRequest = PageRequest & { query: ListQuery };
 
-interface ListOptions<Record> extends Pick<TableOptions<Record>, "columns"> {
+interface ListOptions<Record> extends Pick<TableOptions<Record>, "columns" | "footers"> {
   /** A service's own. */
   filters?: ListFilters;
   /** What can be done to several rows at once. @internal */
   selection?: { column: TableOptions<Record>["leading"]; bar: Content };
+  /** Beside the number of rows. @internal */
+  note?: Content;
 }
 
 const filtersIn = (request: Request, model: Model, own: ListFilters): Filter[] => [
@@ -34,13 +36,25 @@ export function listButtons(request: PageRequest, model: Model): Content {
   );
 }
 
+/** A list's search box and filters, and any `more` controls. */
+export function listFilterBar(
+  request: ListRequest,
+  model: Model,
+  links: Links,
+  own: ListFilters,
+  more?: Content,
+): Html {
+  const filters = filtersIn(request, model, own).map((each) => filterControl(request, each, links));
+  return filterBar(request, { search: wording(request, model).search, filters: [filters, more] });
+}
+
 /** A whole list: its search box and filters, its table or what stands for an empty one, and its pages. */
 export function recordList<Record extends { id: unknown }>(
   request: ListRequest,
   model: Model,
   found: Page<Record>,
   links: Links,
-  { columns, filters: own = {}, selection }: ListOptions<NoInfer<Record>> = {},
+  { columns, filters: own = {}, selection, footers, note }: ListOptions<NoInfer<Record>> = {},
 ): Html {
   const { t, query } = request;
   const [words, filters] = [wording(request, model), filtersIn(request, model, own)];
@@ -52,12 +66,12 @@ export function recordList<Record extends { id: unknown }>(
     : emptyState(words.none, mayDo(request, model, "store") ? t.message("What you add will be listed here.") : "");
   const bin = pageWith(request, { deleted: query.deleted ? undefined : 1, page: undefined });
   return html`
-    ${hasFilterBar && filterBar(request, { search: words.search, filters: filters.map((each) => filterControl(request, each, links)) })}
-    ${recordTable(request, model, found.items, links, { columns, empty, leading: selection?.column })}
+    ${hasFilterBar && listFilterBar(request, model, links, own)}
+    ${recordTable(request, model, found.items, links, { columns, empty, footers, leading: selection?.column })}
     ${selection?.bar}
     ${pagination(request, found)}
     <p class="meta">
-      ${found.total > 0 && html`<span>${t.message("In all: :count", { count: found.total })}${found.more && "+"}</span>`}
+      ${found.total > 0 && html`<span>${t.message("In all: :count", { count: found.total })}${found.more && "+"}</span>`}${note}
       ${model.deletedAt && mayDo(request, model, "restore") && html`<a href="${bin}">${t.message(query.deleted ? "Hide the deleted ones" : "Show the deleted ones")}</a>`}
     </p>`;
 }

@@ -2,6 +2,8 @@ import {
   type Fields,
   fieldOfType,
   fieldsOf,
+  isDerived,
+  isNumeric,
   Links,
   labelOf,
   movesFrom,
@@ -32,26 +34,32 @@ export const mayDo = (request: Request, model: Model, action: string): boolean =
   !isUnderReadOnly(request, model) &&
   offers(request, model, action);
 
-/** A record's values under their labels, and beneath them its lines. */
+/** A record's values under their labels, and beneath them its lines. Computed numbers that are declared after the lines stand beneath those. */
 export function details(request: Request, fields: Fields, record: object, links = new Links()): Html {
   const { t } = request;
   const all = specsOf(fieldsFor(readerOf(request), fields)).map(([name, spec]) => ({
     spec,
     label: t.message(spec.label),
-    value: shown(Object(record)[name], { request, spec, links }),
+    value: shown(Object(record)[name], { request, spec, links, record: Object(record) }),
   }));
+  const lastLines = all.findLastIndex(({ spec }) => spec.fields);
+  const totals = all.filter(
+    ({ spec }, place) => lastLines >= 0 && place > lastLines && isNumeric(spec) && isDerived(spec),
+  );
   const facts = all
-    .filter(({ spec }) => !spec.fields)
+    .filter((each) => !each.spec.fields && !totals.includes(each))
     .map(
       ({ spec, label, value }) =>
         html`<div class="${spec.long ? "wide" : ""}"><dt>${label}</dt><dd class="prose">${value || "–"}</dd></div>`,
     );
-  const lists = all
-    .filter(({ spec }) => spec.fields)
-    .map(
-      ({ label, value }) =>
-        html`<section class="related"><h2>${label}</h2>${value || html`<p class="muted">${t.message("There is nothing here yet.")}</p>`}</section>`,
-    );
+  const beneath = totals.map(
+    ({ label, value }) => html`<p class="total">${label} <strong>${value || "–"}</strong></p>`,
+  );
+  const lists = all.map(
+    ({ spec, label, value }, place) =>
+      spec.fields &&
+      html`<section class="related"><h2>${label}</h2>${value || html`<p class="muted">${t.message("There is nothing here yet.")}</p>`}${place === lastLines && beneath}</section>`,
+  );
   return html`${facts.length > 0 && html`<dl class="card details">${facts}</dl>`}${lists}`;
 }
 

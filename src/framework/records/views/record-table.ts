@@ -4,6 +4,7 @@ import {
   type FieldSpec,
   type Fields,
   fieldsOf,
+  isDerived,
   isNumeric,
   type Links,
   offers,
@@ -28,6 +29,7 @@ import type { PageRequest } from "./record-form.ts";
 import { mayDo } from "./record-page.ts";
 
 const MAX_COLUMNS = 5;
+const MAX_TOTALS = 3;
 
 /** A list's columns: fields by name, and columns of your own. */
 export type Columns<Record> = readonly ((keyof Record & string) | Column<Record>)[];
@@ -42,15 +44,36 @@ export interface TableOptions<Record> {
   without?: FieldSpec;
   /** A column before the title, for selecting rows. @internal */
   leading?: Column<Row>;
+  /** What stands beneath a field's column, by its name. @internal */
+  footers?: { readonly [name: string]: readonly string[] };
 }
 
-/** The first few short fields after the title. */
-const usualColumns = (model: Model, fields: Fields, without?: FieldSpec): string[] =>
-  specsOf(fields)
-    .filter(([name, spec]) => name !== model.display?.title && !spec.long && spec.type !== "parent" && spec !== without)
-    // The status is never among those that there is no room for.
-    .filter(([, spec], index) => index < MAX_COLUMNS || spec.moves)
-    .map(([name]) => name);
+/** The first few short fields after the title, and then the last few amounts that are computed, such as a total and a balance. */
+function usualColumns(model: Model, fields: Fields, without?: FieldSpec): string[] {
+  const short = specsOf(fields).filter(
+    ([name, spec]) => name !== model.display?.title && !spec.long && spec.type !== "parent" && spec !== without,
+  );
+  const isTotal = ([, spec]: [string, FieldSpec]): boolean => spec.type === "money" && isDerived(spec);
+  // An amount shows its currency.
+  const isImplied = ([name]: [string, FieldSpec]): boolean => short.some(([, { money }]) => money?.currency === name);
+  const totals = short.filter(isTotal).slice(-MAX_TOTALS);
+  const room = MAX_COLUMNS - Math.max(0, totals.length - 1);
+  // The status is never among those that there is no room for.
+  const first = short
+    .filter((each) => !isTotal(each) && !isImplied(each))
+    .filter(([, spec], index) => index < room || spec.moves);
+  return [...first, ...totals].map(([name]) => name);
+}
+
+/** The names of the amounts among a list's columns. */
+export const amountsAmong = (
+  model: Model,
+  fields: Fields,
+  columns: readonly unknown[] = usualColumns(model, fields),
+): string[] =>
+  columns
+    .filter((each) => typeof each === "string")
+    .filter((name) => Object.hasOwn(fields, name) && fields[name]?.spec.money);
 
 /** Records under headers that sort them. Each one's title leads to its page. */
 export function recordTable<Record extends { id: unknown }>(
@@ -58,7 +81,7 @@ export function recordTable<Record extends { id: unknown }>(
   model: Model,
   records: readonly Record[],
   links: Links,
-  { columns, empty, sortable = true, without, leading }: TableOptions<NoInfer<Record>> = {},
+  { columns, empty, sortable = true, without, leading, footers = {} }: TableOptions<NoInfer<Record>> = {},
 ): Html {
   const { t } = request;
   const [{ title = "id", many }, { owner }, actor] = [displayOf(model), accessOf(model), readerOf(request)];
@@ -69,7 +92,9 @@ export function recordTable<Record extends { id: unknown }>(
     label: t.message(spec?.label ?? "#"),
     sort: sortable && (!spec || isSortable(spec)) ? name : undefined,
     kind: spec && isNumeric(spec) ? "number" : undefined,
-    cell: (row) => (spec ? shown(row[name], { request, spec, links, brief: true }) : String(row[name] ?? "")),
+    cell: (row) =>
+      spec ? shown(row[name], { request, spec, links, brief: true, record: row }) : String(row[name] ?? ""),
+    footer: Object.hasOwn(footers, name) ? footers[name] : undefined,
   });
   const usual = usualColumns(model, fields, without);
   const total = columns ? undefined : recordTotal(fields);
@@ -99,6 +124,7 @@ export function recordTable<Record extends { id: unknown }>(
     {
       ...columnOf(title),
       kind: undefined,
+      footer: Object.keys(footers).length > 0 ? [t.message("Total")] : undefined,
       cell(row) {
         const href = !isDeleted(row) && pageOf(request, model, row);
         return href ? html`<a href="${href}">${titleOf(model, row)}</a>` : titleOf(model, row);

@@ -77,7 +77,7 @@ function section(
 /** A child that is mostly text, such as a comment, is shown whole. */
 function entry(request: PageRequest, model: Model, row: Row, links: Links): Html {
   const values = specsOf(fieldsFor(readerOf(request), fieldsOf(model))).map(([name, spec]) => {
-    const value = spec.type !== "parent" && shown(row[name], { request, spec, links, brief: !spec.long });
+    const value = spec.type !== "parent" && shown(row[name], { request, spec, links, brief: !spec.long, record: row });
     return (
       value &&
       html`<div class="prose">${name !== model.display?.title && `${request.t.message(spec.label)}: `}${value}</div>`

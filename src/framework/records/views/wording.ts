@@ -1,4 +1,4 @@
-import { displayOf, titleOf } from "#framework/fields/internal";
+import { displayOf, fieldsOf, titleOf } from "#framework/fields/internal";
 import type { Request } from "#framework/http";
 import type { Model } from "#framework/orm";
 
@@ -14,6 +14,8 @@ export function wording({ t }: Request, model: Model): Record<Text, string> & { 
   const many = Many.replace(/^.(?!\p{Lu})/u, (first) => first.toLocaleLowerCase(t.locale));
   const say = (text: string): string => t.message(text, { one, One, many, Many });
   const isWorded = /^(string|text)$/.test(model.columns[display.title ?? ""]?.spec.type ?? "");
+  const isUnnumbered = (row: object): boolean =>
+    fieldsOf(model)[display.title ?? ""]?.spec.type === "sequence" && !Object(row)[display.title ?? ""];
   return {
     many: Many,
     one: One,
@@ -27,6 +29,6 @@ export function wording({ t }: Request, model: Model): Record<Text, string> & { 
     none: say("No :many yet"),
     search: say("Search :many"),
     // A number alone says little: "Order 12".
-    title: (row) => (isWorded ? titleOf(model, row) : `${One} ${titleOf(model, row)}`),
+    title: (row) => (isWorded && !isUnnumbered(row) ? titleOf(model, row) : `${One} ${titleOf(model, row)}`),
   };
 }

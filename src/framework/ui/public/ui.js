@@ -36,6 +36,16 @@ for (const button of document.querySelectorAll("[data-add-line]")) {
   });
 }
 
+// The code beside an amount follows its record's currency, also in a line that is added later.
+function showCurrencies({ target }) {
+  for (const amount of target.form?.querySelectorAll("[data-currency-field]") ?? []) {
+    const code = target.form.elements[amount.dataset.currencyField]?.value;
+    const unit = amount.querySelector(".with-unit > span");
+    if (code && unit) unit.textContent = code;
+  }
+}
+for (const type of ["change", "focusin"]) document.addEventListener(type, showCurrencies);
+
 // A box for a name gets its suggestions from the server, a moment after the last key.
 let waiting;
 for (const type of ["input", "focusin"]) {

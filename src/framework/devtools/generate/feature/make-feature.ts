@@ -18,6 +18,7 @@ import { listsFeatures } from "../wiring/bootstrap.ts";
 import { wiringOf } from "../wiring/choose.ts";
 import { BOOTSTRAP } from "../wiring/wiring.ts";
 import { accessSource, rightsOf } from "./access-source.ts";
+import { documentSource } from "./document-source.ts";
 import { identifiersFor } from "./identifiers.ts";
 import { type FeatureRequest, type Shape, shapeOf, titleAmong } from "./shape.ts";
 import { testValues } from "./test-values.ts";
@@ -30,18 +31,14 @@ const RECORDS = "#framework/records";
 export function makeFeature(plan: Plan, project: Project, request: FeatureRequest): string {
   const { one, many } = namesFor(project, request);
   const [folder, table] = [`src/app/${many.kebab}`, many.snake];
-  const stubs = new Map(STUBS.map((name) => [name, stub(`feature/${name}`)]));
+  const stubs = new Map(
+    [...STUBS, ...(request.pdf ? ["document"] : [])].map((name) => [name, stub(`feature/${name}`)]),
+  );
   const names = identifiersFor(plan, one, [...stubs.values()].join("\n"));
   // The command offers only these.
   const scope = (request.scope ?? "tenant") as Holder["scope"];
   const privatePermission = scope === "user" ? undefined : `${table}.private`;
-  const shape = shapeOf(
-    plan,
-    project,
-    { one, table, constant: names.Model, scope, privatePermission },
-    request,
-    names.camel,
-  );
+  const shape = shapeOf(plan, project, { one, table, constant: names.Model, scope, privatePermission }, request, names);
   const all = [...shape.fields, ...shape.lineFields];
   for (const { target } of all) if (target) ensureDisplay(plan, project, target);
 
@@ -60,6 +57,8 @@ export function makeFeature(plan: Plan, project: Project, request: FeatureReques
     ...testValues(shape, request, (permission) => roles.of(ranks.member).includes(permission)),
     file,
     access: accessSource(request, shape, table),
+    pdf: Boolean(request.pdf),
+    blocks: documentSource(shape, { ofUser: scope === "user" }),
     imports: importLines(path, imports),
     fields: linesOf(shape.fields),
     lineFields: linesOf(shape.lineFields),
@@ -70,6 +69,7 @@ export function makeFeature(plan: Plan, project: Project, request: FeatureReques
   const paths: Record<string, string> = {
     model: path,
     service: `${folder}/${one.kebab}-service.ts`,
+    document: `${folder}/${one.kebab}-document.ts`,
     test: `test/app/${many.kebab}/${many.kebab}.test.ts`,
   };
   for (const [name, text] of stubs) plan.create(paths[name] ?? `${folder}/${name}.ts`, render(text, values));

@@ -1,7 +1,7 @@
 import { User } from "#framework/accounts";
 import { column } from "#framework/database";
 import { UsageError } from "#framework/errors";
-import { columnsOf, field, searchOf, uniqueOf } from "#framework/fields";
+import { columnsOf, field, fieldsOf, searchOf, uniqueOf } from "#framework/fields";
 import type { Model } from "#framework/orm";
 import { defineShares, queryOf } from "#framework/records";
 import type { Project } from "../../project.ts";
@@ -12,15 +12,18 @@ import {
   labelled,
   type MadeField,
   makeField,
+  optionsSource,
   targetFor,
   valuesOf,
 } from "../models/field-source.ts";
 import { type ModelRequest, ownedByUser } from "../models/make-model.ts";
-import { badField, parseFields, parseStates, splitLines } from "../models/parse-fields.ts";
+import { badField, parseFields, parseStates, type StatedField, splitLines } from "../models/parse-fields.ts";
 import { linksModel, modelOf, type PartModel } from "../models/tables.ts";
 import { nameOf } from "../names.ts";
 import type { Plan } from "../plan.ts";
 import { render, stub } from "../stubs.ts";
+import { frozenStates, waysFrom } from "./frozen-states.ts";
+import { type Totals, totalsFor } from "./totals-source.ts";
 
 // Not `position`, which is a likely name for a line's own field.
 const LINE_POSITION = "line_position";
@@ -29,6 +32,8 @@ export interface FeatureRequest extends ModelRequest {
   parent?: string;
   lines?: string;
   states?: string;
+  frozen?: string;
+  pdf?: boolean;
   access?: string;
   edit?: string;
   only?: string;
@@ -41,6 +46,9 @@ export interface Shape {
   parent: { key: string; target: AppModel } | undefined;
   /** The first move between its states. */
   firstMove: [from: string, to: string] | undefined;
+  /** The moves that lead a new record to the status that freezes it. */
+  wayToFrozen: string[] | undefined;
+  product: Totals["product"];
   /** The column of the user whose rows they are. */
   own: string | undefined;
   /** The columns that note who created, last changed and deleted a row. */
@@ -79,45 +87,61 @@ function refuseMixed({ scope, parent, lines, states, access, edit }: FeatureRequ
     );
 }
 
-export function shapeOf(plan: Plan, project: Project, holder: Holder, request: FeatureRequest, camel: string): Shape {
+export function shapeOf(
+  plan: Plan,
+  project: Project,
+  named: Holder,
+  request: FeatureRequest,
+  { One, camel }: { One: string; camel: string },
+): Shape {
   refuseMixed(request);
-  const { table, scope, constant, one } = holder;
+  const { table, scope, constant, one } = named;
   const [single, ofUser, key] = [scope === "single", scope === "user", `${one.snake}_id`];
-  const parent = request.parent === undefined ? undefined : parentField(plan, project, holder, request.parent);
+  const parent = request.parent === undefined ? undefined : parentField(plan, project, named, request.parent);
   const states = request.states === undefined ? undefined : parseStates(request.states);
-  const lineFields = parseFields(request.lines === undefined ? [] : splitLines(request.lines), [
-    key,
-    LINE_POSITION,
-  ]).map((stated) => {
-    const made = makeField(plan, project, holder, stated, { inLine: true });
-    if (stated.type === "references" && !made.target)
-      throw badField(stated.typed, "A line can't refer to its record's own model.");
+  const frozen = request.frozen === undefined ? undefined : frozenStates(states, request.frozen);
+  const inLine = parseFields(request.lines === undefined ? [] : splitLines(request.lines), [key, LINE_POSITION]);
+  const added = [states && "status", inLine.length > 0 && "lines"].filter((name) => typeof name === "string");
+  const taken = [...added, ...(parent ? [parent.name] : []), ...(ofUser ? ["user_id"] : [])];
+  const stated = parseFields(request.fields.length + added.length > 0 ? request.fields : ["name"], taken);
+  const firstOf = (type: string): string | undefined => stated.find((each) => each.type === type)?.name;
+  const inherited = parent && parentsCurrency(parent, stated, inLine);
+  const holder: Holder = {
+    ...named,
+    currency: firstOf("currency") ?? inherited?.name ?? null,
+    numbering: { on: request.frozen, year: firstOf("date") },
+  };
+
+  const typedInLine = inLine.map((each) => {
+    const made = makeField(plan, project, holder, each, { inLine: true });
+    if (each.type === "references" && !made.target)
+      throw badField(each.typed, "A line can't refer to its record's own model.");
     return made;
   });
+  const totals = totalsFor(
+    holder,
+    One,
+    typedInLine,
+    stated.some(({ name }) => name === "total"),
+  );
+  const lineFields = [...typedInLine, ...totals.ofLine];
 
   const own: MadeField[] = [];
   if (states) {
-    const moves = JSON.stringify(states.moves);
+    const options = `{ moves: ${JSON.stringify(states.moves)}${optionsSource({ frozen })} }`;
     // The states are only known when this runs, and so are their labels.
-    const value = field.status(states.choices as never, { moves: states.moves });
-    own.push({ name: "status", source: `field.status(${choicesSource(states.choices)}, { moves: ${moves} })`, value });
+    const value = field.status<string>(states.choices as never, { moves: states.moves, frozen });
+    own.push({ name: "status", source: `field.status(${choicesSource(states.choices)}, ${options})`, value });
   }
   if (lineFields.length > 0) {
-    const value = field.lines(valuesOf(lineFields), { model: () => model });
-    const { total } = value.spec;
-    const adding = total ? `, total: { quantity: "${total.quantity}", price: "${total.price}" }` : "";
     own.push({
       name: "lines",
-      source: `field.lines(${camel}LineFields, { model: (): Model => ${constant}Line, ids: true, position: "${LINE_POSITION}"${adding} })`,
-      value,
+      source: `field.lines(${camel}LineFields, { model: (): Model => ${constant}Line, ids: true, position: "${LINE_POSITION}" })`,
+      value: field.lines(valuesOf(lineFields), { model: () => model }),
     });
   }
-  const taken = [...own, ...(parent ? [parent] : [])].map(({ name }) => name);
-  const typed = request.fields.length + own.length > 0 ? request.fields : ["name"];
-  const stated = parseFields(typed, ofUser ? [...taken, "user_id"] : taken).map((each) =>
-    makeField(plan, project, holder, each, { blankAtFirst: single }),
-  );
-  const fields = [...(parent ? [parent] : []), ...stated, ...own];
+  const typed = stated.map((each) => makeField(plan, project, holder, each, { blankAtFirst: single }));
+  const fields = [parent ?? [], inherited ?? [], typed, own, totals.ofRecord].flat();
   const values = valuesOf(fields);
   queryOf(values);
 
@@ -182,6 +206,9 @@ export function shapeOf(plan: Plan, project: Project, holder: Holder, request: F
     lineFields,
     parent: parent?.target && { key: parent.name, target: parent.target },
     firstMove: from === undefined ? undefined : [from, to],
+    wayToFrozen:
+      request.frozen === undefined ? undefined : waysFrom(states?.moves ?? {}, from ?? "").get(request.frozen),
+    product: totals.product,
     own: owner,
     people,
     moveTargets: [...new Set(Object.values(states?.moves ?? {}).flat())],
@@ -201,6 +228,27 @@ function parentField(plan: Plan, project: Project, holder: Holder, typed: string
   // findModel gives only models with a numeric key, and the label is only known when this runs.
   const value = field.parent(target.model as never, { label: Words as never });
   return { name: `${snake}_id`, source: `field.parent(${target.constant}, ${labelled(Words)})`, value, target };
+}
+
+/** A child's amounts are in its parent's currency, unless it states one of its own. */
+function parentsCurrency(
+  parent: MadeField,
+  stated: readonly StatedField[],
+  inLine: readonly StatedField[],
+): MadeField | undefined {
+  const above = Object.values(parent.target ? fieldsOf(parent.target.model) : {});
+  const needsOne =
+    above.filter(({ spec }) => spec.type === "currency").length === 1 &&
+    [...stated, ...inLine].some(({ type }) => type === "money") &&
+    !stated.some(({ name, type }) => name === "currency" || type === "currency");
+  if (!needsOne) return undefined;
+  // The label is only known when this runs.
+  const value = field.currency({ label: "Currency" as never, from: parent.name });
+  return {
+    name: "currency",
+    source: `field.currency(${labelled("Currency", optionsSource({ from: parent.name }))})`,
+    value,
+  };
 }
 
 /** The column that tells one row from another: a name before a number, and long text last. */

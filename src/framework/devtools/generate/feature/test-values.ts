@@ -3,13 +3,22 @@ import type { MadeField } from "../models/field-source.ts";
 import type { Values } from "../stubs.ts";
 import type { FeatureRequest, Shape } from "./shape.ts";
 
+/** A number whose year is the clock's, or that of the samples' dates. */
+const numberSource = (text: string, usesClock: boolean): string =>
+  usesClock
+    ? `${JSON.stringify(text)}.replace("{year}", String(app.clock.now().getUTCFullYear()))`
+    : JSON.stringify(text.replace("{year}", "2030"));
+
 /** What the generated tests need to know, so that they cover each option that was used. `holds` tells what members may do. */
 export function testValues(
   shape: Shape,
   { access, scope, edit, only }: FeatureRequest,
   holds: (permission: string) => boolean,
 ): Values {
-  const { fields, lineFields, parent, own } = shape;
+  const { fields, lineFields, parent, own, wayToFrozen, product } = shape;
+  const formatted = fields.find(({ value }) => value.spec.numbering?.format);
+  const { format, year } = formatted?.value.spec.numbering ?? {};
+  const usesClock = Boolean(format?.hasYear && !year);
   const named = (wanted: (made: MadeField) => unknown): string | false => fields.find(wanted)?.name ?? false;
   const isForeign = ({ target, value }: MadeField): boolean =>
     value.spec.type === "member" ||
@@ -35,7 +44,7 @@ export function testValues(
     !isForbidden && access !== "admin" && only !== "pages" && !above.some(({ rows }) => rows !== "all");
   return {
     typedField: named(({ value }) => value.spec.input),
-    searched: named(({ value }) => value.spec.searched),
+    searched: named(({ value }) => value.spec.searched && value.spec.input),
     references: references.length > 0 && JSON.stringify(references),
     uniqueField:
       !isSingle &&
@@ -44,11 +53,13 @@ export function testValues(
         ({ value, target }) =>
           value.spec.unique && value.spec.input && (target || !value.spec.target || value.spec.type === "member"),
       ),
-    sequence: named(({ value }) => value.spec.type === "sequence"),
+    sequence: named(({ value }) => value.spec.type === "sequence" && !value.spec.numbering?.format),
+    formatted: formatted?.name ?? false,
+    usesClock,
+    firstNumbers: `[${[1, 2].map((count) => numberSource(format?.write({ year: "{year}", count }) ?? "", usesClock))}]`,
+    frozen: wayToFrozen !== undefined && JSON.stringify(wayToFrozen),
     tree: !isSingle && !never && named(({ value }) => typeof value.spec.target === "string"),
-    totalled:
-      !named(({ name }) => name === "total") &&
-      (fields.find(({ value }) => value.spec.total)?.value.spec.total?.price ?? false),
+    totalled: named(({ value }) => value.spec.formula) && (product?.price ?? false),
     reachTitle: scope === "user" ? reachTitle : `${reachTitle}, and another workspace can't see it`,
     memberStatuses: never ? memberStatuses.replace(/\d+\]/, "405]") : memberStatuses,
     editOwn: edit === "own" && only !== "pages",

@@ -138,3 +138,7 @@ export function addFieldMigration(
     return helpers ? withImport(source, helpers, "#framework/records") : source;
   });
 }
+
+/** The SQL that deletes a sequence's counters. That of a year has the year after a space. */
+export const deletingCounters = (name: string): string =>
+  `delete from plainwire_sequences where name = '${name}' or substr(name, 1, ${name.length + 1}) = '${name} '`;

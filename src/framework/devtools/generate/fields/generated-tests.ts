@@ -24,7 +24,11 @@ const NAMINGS: Naming[] = [
     ],
     fits: ({ input }) => input,
   },
-  { part: EXPECTATION, marks: [String.raw`(?<=\?q=.*second\.saved\.)NAME\b`], fits: ({ searched }) => searched },
+  {
+    part: EXPECTATION,
+    marks: [String.raw`(?<=\?q=.*second\.saved\.)NAME\b`],
+    fits: ({ searched, input }) => searched && input,
+  },
   {
     part: TEST,
     marks: [`(?<=")NAME(?= can't be taken twice)`],
@@ -33,7 +37,12 @@ const NAMINGS: Naming[] = [
   {
     part: TEST,
     marks: [`(?<="each gets the next )NAME(?=")`, String.raw`(?<=read\(\d\)\)\.)NAME\b`],
-    fits: ({ type }) => type === "sequence",
+    fits: ({ type, numbering }) => type === "sequence" && !numbering?.format && !numbering?.on,
+  },
+  {
+    part: TEST,
+    marks: [`(?<="each gets the next )NAME(?= of its format")`, String.raw`(?<=read\(\d\)\)\.)NAME\b`],
+    fits: () => false,
   },
   {
     part: TEST,
@@ -48,10 +57,8 @@ export function changeGeneratedTests(plan: Plan, field: FoundField, to?: string)
   for (const path of filesOf(plan.root, [`${folder.replace("src", "test")}/**/*.ts`])) {
     const before = plan.textOf(path);
     if (!new RegExp(`\\bsamplesOf\\(\\s*app,\\s*${record.constant}\\b`).test(before)) continue;
-    const named = lines
-      ? withTotalTest(before, field, to)
-      : NAMINGS.reduce((code, naming) => withNaming(code, naming, field, to), before);
-    const after = withReferences(named, field, to);
+    const named = lines ? before : NAMINGS.reduce((code, naming) => withNaming(code, naming, field, to), before);
+    const after = withReferences(withTotalTest(named, field, to), field, to);
     if (after !== before) plan.change(path, () => after);
   }
 }
@@ -84,8 +91,12 @@ function withReferences(code: string, { name, lines }: FoundField, to?: string):
 }
 
 function withTotalTest(code: string, { name, lines }: FoundField, to?: string): string {
-  if (!Object.values(lines?.spec.total ?? {}).includes(name)) return code;
-  const tests = spansOf(code, TEST).filter(({ text }) => text.includes('"its lines add up'));
-  const uses = new RegExp(String.raw`(?<=each has a |\bline\.|\[0\]\[|\[0\],\s*)${name}\b`, "g");
+  const uses = new RegExp(
+    lines
+      ? String.raw`(?<=each has a |\bline\.|\[0\]\[|\[0\],\s*)${name}\b`
+      : String.raw`(?<=\{ lines, |Number\()${name}\b`,
+    "g",
+  );
+  const tests = spansOf(code, TEST).filter(({ text }) => text.includes('"its lines add up') && text.match(uses));
   return changeEach(code, tests, (text) => to && text.replace(uses, to));
 }

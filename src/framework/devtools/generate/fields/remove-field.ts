@@ -6,7 +6,9 @@ import { titleAmong } from "../feature/shape.ts";
 import { type AppModel, definitionOf } from "../models/app-models.ts";
 import { type Change, creating } from "../models/tables.ts";
 import type { Outcome, Plan } from "../plan.ts";
-import { addFieldMigration, droppingColumn, helperStep } from "./field-migration.ts";
+import { refuseIfNeeded } from "./dependants.ts";
+import { changeDocuments } from "./document-edits.ts";
+import { addFieldMigration, deletingCounters, droppingColumn, helperStep } from "./field-migration.ts";
 import { appFiles, remainingUses } from "./field-uses.ts";
 import { cannotChange, type FoundField, findField } from "./find-field.ts";
 import { changeGeneratedTests } from "./generated-tests.ts";
@@ -24,7 +26,10 @@ export async function removeField(
   if (spec && Object.values(others).every((other) => other.spec.type === "parent"))
     throw cannotChange(`${name} is ${holder.constant}'s only field`, "Add another first, or use rename:field.");
 
+  refuseIfNeeded(project, field);
+
   changeEntry(plan, field, () => undefined);
+  changeDocuments(plan, project, field);
   changeColumnLists(plan, field);
   changeGeneratedTests(plan, field);
   const notes = [
@@ -102,7 +107,9 @@ function dataSteps({ name, spec, record, lines }: FoundField): { up: string[]; d
   const history = helperStep("delete its history", "removeFromHistory", { table, lines: lines?.name, field: name });
   if (spec.type !== "sequence") return { up: [history], down: [] };
   return {
-    up: [history, `schema.sql("delete from plainwire_sequences where name = '${table}.${name}'");`],
-    down: [`schema.run("number the rows", (db) => numberRows(db, "${table}", "${name}"));`],
+    up: [history, `schema.sql("${deletingCounters(`${table}.${name}`)}");`],
+    down: spec.numbering?.format
+      ? []
+      : [`schema.run("number the rows", (db) => numberRows(db, "${table}", "${name}"));`],
   };
 }

@@ -9,6 +9,8 @@ import { parseFields } from "../models/parse-fields.ts";
 import { type Change, checkTableName } from "../models/tables.ts";
 import { nameOf } from "../names.ts";
 import type { Outcome, Plan } from "../plan.ts";
+import { renameInOptions } from "./dependants.ts";
+import { changeDocuments } from "./document-edits.ts";
 import { addFieldMigration, helperStep, renamingColumn, renamingTable } from "./field-migration.ts";
 import { appFiles, remainingUses, renameUses, replaceInCode } from "./field-uses.ts";
 import { cannotChange, type FoundField, findField } from "./find-field.ts";
@@ -30,6 +32,8 @@ export async function renameField(
   const usualLabel = new RegExp(`(\\blabel: phrase\\()(["'])${labelOf(name)}\\2`);
   changeEntry(plan, field, (value) => `${to}: ${value.replace(usualLabel, `$1"${labelOf(to)}"`)}`);
   changeColumnLists(plan, field, to);
+  renameInOptions(plan, project, field, to);
+  changeDocuments(plan, project, field, to);
   if (holder.model.display?.title === name) changeTitle(plan, holder, to);
   const total = lines?.spec.total;
   const renamed = (each: string): string => (each === name ? to : each);

@@ -15,7 +15,30 @@ export interface Holder {
   scope: "tenant" | "single" | "user" | "global";
   /** What its private fields take, if it can have any. */
   privatePermission?: string;
+  /** What its amounts are in: the name of its currency field, or with `null`, `APP_CURRENCY`. Without this, they have two places. */
+  currency?: string | null;
+  /** For a formatted sequence: the status that gives it, and the date field whose year counts. */
+  numbering?: { on?: string; year?: string };
 }
+
+/** The options of a field that come from the rest of its record. */
+function optionsFrom(
+  { currency, numbering }: Holder,
+  { type, argument }: StatedField,
+): Record<string, string | undefined> {
+  if (type === "money") return moneyOptions(currency);
+  if (type !== "sequence" || !argument) return {};
+  return { format: argument, year: argument.includes("{year}") ? numbering?.year : undefined, on: numbering?.on };
+}
+
+export const moneyOptions = (currency: Holder["currency"]): { currency?: string; places?: "currency" } =>
+  currency === undefined ? {} : currency === null ? { places: "currency" } : { currency };
+
+/** Options as the source that follows a label. */
+export const optionsSource = (options: object): string =>
+  Object.entries(options)
+    .flatMap(([key, value]) => (value === undefined ? [] : `, ${key}: ${JSON.stringify(value)}`))
+    .join("");
 
 /** A field's line of source, and the value that the line makes. */
 export interface MadeField {
@@ -85,6 +108,8 @@ export function makeField(
     throw badField(typed, "A private field needs a workspace's model that has defineAccess. See docs/access.md.");
   if (/^(user|global)$/.test(holder.scope) && /^(sequence|member|file|image)$/.test(type))
     throw badField(typed, `A ${type} belongs to a workspace, and these rows don't.`);
+  if (inLine && type === "currency")
+    throw badField(typed, "A line's amounts are in its record's currency, so give the record one.");
   if (holder.scope === "single" && type === "sequence") throw badField(typed, "One row needs no number.");
   const target = /^(references|many)$/.test(type) ? targetFor(plan, project, holder, stated) : undefined;
   if (type === "references" && !target && !optional)
@@ -105,6 +130,7 @@ export function makeField(
     type === "many" && `, through: (): Model => ${linksConstant(holder, name)}`,
     unique && !/^(many|sequence)$/.test(type) && ", unique: true",
     min && `, min: ${JSON.stringify(min)}`,
+    optionsSource(optionsFrom(holder, stated)),
   ]
     .filter(Boolean)
     .join("");
@@ -113,9 +139,12 @@ export function makeField(
     label,
     unique,
     min,
+    ...optionsFrom(holder, stated),
     through: (): Model | undefined => undefined,
   });
-  const isRequired = plain.spec.blank === undefined && plain.spec.input && !plain.spec.column?.spec.nullable;
+  const { blank, initial, input, numbering, column } = plain.spec;
+  // `records:recompute` gives the older rows their formatted numbers.
+  const isRequired = blank === undefined && !initial && (input || numbering?.format) && !column?.spec.nullable;
   const ending = optional ? "optional" : (blankAtFirst || isPrivate) && isRequired ? "blankAtFirst" : undefined;
   const source = `field.${maker}(${first ? `${first}, ` : ""}${labelled(label, more)})${ending ? `.${ending}()` : ""}`;
   const value = ending ? plain[ending]() : plain;

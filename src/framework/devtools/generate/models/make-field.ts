@@ -7,7 +7,7 @@ import { accessOf, queryOf } from "#framework/records";
 import type { Project } from "../../project.ts";
 import { importsOf, itemsOf, replaced, spansOf, withImport, withItem } from "../../source/edits.ts";
 import { findInApp } from "../../source/files.ts";
-import { addMigration, NEXT_START_MIGRATES } from "../migration.ts";
+import { addMigration, NEXT_START_MIGRATES, valueForOlderRows } from "../migration.ts";
 import { nameOf } from "../names.ts";
 import type { Plan } from "../plan.ts";
 import { ranksIn } from "../ranks.ts";
@@ -23,7 +23,7 @@ import {
 } from "./app-models.ts";
 import { type Holder, importsFor, type MadeField, makeField, valuesOf } from "./field-source.ts";
 import { bareColumn } from "./make-model.ts";
-import { badField, parseFields } from "./parse-fields.ts";
+import { badField, parseFields, type StatedField } from "./parse-fields.ts";
 import { type Change, checkTableName, creating, linksModel, modelOf } from "./tables.ts";
 
 /** Adds fields to a model that exists, with the migration. Nothing else in its file is touched. */
@@ -45,10 +45,18 @@ export function makeFields(
       : "global";
   const { isDeclared, permissions } = accessOf(model);
   const privatePermission = (isDeclared && permissions?.read.replace(/[^.]*$/, "private")) || undefined;
-  const holder: Holder = { one: nameOf(constant, "record"), table: model.table, constant, scope, privatePermission };
   const taken = [...Object.keys(model.columns), ...Object.keys(fieldsOf(model))];
   const set = fieldSetOf(plan, found);
-  const fields = parseFields(request.fields, taken).map((stated) =>
+  const parsed = parseFields(request.fields, taken);
+  const holder: Holder = {
+    one: nameOf(constant, "record"),
+    table: model.table,
+    constant,
+    scope,
+    privatePermission,
+    ...contextOf(project, model, parsed),
+  };
+  const fields = parsed.map((stated) =>
     makeField(plan, project, holder, stated, { blankAtFirst: true, inLine: Boolean(set) && !model.display }),
   );
   queryOf({ ...fieldsOf(model), ...valuesOf(fields) });
@@ -58,7 +66,7 @@ export function makeFields(
     each.path.startsWith(`${folder}/`),
   );
   for (const { target, stated, value } of fields) {
-    if (set && !isServed && /^(reference|member|many|sequence|file|image)$/.test(value.spec.type))
+    if (set && !isServed && /^(reference|member|many|sequence|currency|file|image)$/.test(value.spec.type))
       throw badField(
         stated?.typed ?? "",
         `It needs a service that extends Records, and ${folder} saves its rows by hand.`,
@@ -88,6 +96,9 @@ export function makeFields(
     set ? addToSet(plan, project, found, holder, set, made) : addColumn(plan, found, made),
   );
   changes.push(...outdatedIndexes(model, changes));
+  const currency = fields.find(({ name }) => name === holder.currency);
+  if (set && currency)
+    plan.change(set.path, (code) => code.replaceAll('places: "currency"', `currency: "${currency.name}"`));
   const { search = [] } = model.schema;
   if (set && /\bsearch: searchOf\(/.test(plan.textOf(path)) && model.schema.search)
     changes.push(...searchChanges(model.table, search, [...search, ...searchOf(valuesOf(fields))]));
@@ -102,14 +113,35 @@ export function makeFields(
   addMigration(plan, project, { name, folder }, (id, constant) =>
     withNumbering(migrationSource(id, constant, changes), model, fields),
   );
-  const blank = fields.filter(({ source }) => source.includes(".blankAtFirst()")).map(({ name }) => name);
+  const blank = fields
+    .filter(({ source, value }) => value.spec.input && source.includes(".blankAtFirst()"))
+    .map(({ name }) => name);
   return [
     !set && `${constant} has no set of fields, so only its column was added. Add it to its schemas and views yourself.`,
     blank.length > 0 && `Rows that exist have no ${blank.join(" or ")}${set ? " until they are next edited" : ""}.`,
+    currency && `Rows that exist get APP_CURRENCY. Check that each amount has the option currency: "${currency.name}".`,
+    fields.some(({ value }) => value.spec.numbering?.format) &&
+      `To number the rows that exist, migrate and then run: npm run cli -- records:recompute ${model.table}`,
     NEXT_START_MIGRATES,
   ]
     .filter(Boolean)
     .join("\n");
+}
+
+/** What a new field takes from the record's others. The amounts of a model with no `defineAccess` keep their two places. */
+function contextOf(
+  { models }: Project,
+  model: Model,
+  added: readonly StatedField[],
+): Pick<Holder, "currency" | "numbering"> {
+  const record =
+    models.find((each) => Object.values(fieldsOf(each)).some(({ spec }) => spec.part?.() === model)) ?? model;
+  const specs = Object.entries(fieldsOf(record)).map(([name, { spec }]) => ({ ...spec, name }));
+  const firstOf = (type: string): string | undefined => [...specs, ...added].find((each) => each.type === type)?.name;
+  return {
+    currency: firstOf("currency") ?? (accessOf(record).isDeclared ? null : undefined),
+    numbering: { on: specs.find(({ frozen }) => frozen)?.frozen?.[0], year: firstOf("date") },
+  };
 }
 
 function addToSet(
@@ -134,7 +166,9 @@ function addToSet(
       "Add the field by hand, and run make:migration.",
     );
   });
-  if (column) return columnChanges(found.model, made.name, type === "sequence" ? column.default(0) : column, unique);
+  const atFirst = type === "sequence" && !column?.spec.nullable ? 0 : valueForOlderRows(project, made.value.spec);
+  if (column)
+    return columnChanges(found.model, made.name, atFirst === undefined ? column : column.default(atFirst), unique);
   if (set.path !== found.path)
     throw badField(
       made.stated?.typed ?? "",
@@ -226,7 +260,7 @@ function outdatedIndexes({ table, schema }: Model, changes: readonly Change[]): 
 // The rows that exist are numbered before the column is made unique.
 function withNumbering(source: string, { table }: Model, fields: readonly MadeField[]): string {
   return fields
-    .filter(({ value }) => value.spec.type === "sequence")
+    .filter(({ value }) => value.spec.type === "sequence" && !value.spec.numbering?.format)
     .reduce((code, { name }, index) => {
       const step = `schema.run("number the rows", (db) => numberRows(db, "${table}", "${name}"));`;
       const numbered = code.replace(new RegExp(`addColumn\\("${table}", "${name}".*\n`), `$&${step}\n`);

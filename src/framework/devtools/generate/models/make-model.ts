@@ -70,7 +70,7 @@ export function bareColumn(
   const call =
     type === "member"
       ? 'references(User, { onDelete: "set null" })'
-      : choices
+      : choices && type !== "currency"
         ? `enum(${JSON.stringify(Object.keys(choices))})`
         : `${spec.type}(${size})`;
   return { source: `column.${call}${ending}`, column: own };

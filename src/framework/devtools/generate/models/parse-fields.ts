@@ -2,11 +2,11 @@ import { didYouMean, UsageError } from "#framework/errors";
 import { nameOf } from "../names.ts";
 
 const TYPES =
-  "string text email integer decimal boolean date datetime enum money sequence url phone markdown references member many file image".split(
+  "string text email integer decimal boolean date datetime enum money currency sequence url phone markdown references member many file image".split(
     " ",
   );
-const WITH_ARGUMENT = /^(enum|references|many)$/;
-const NEVER_UNIQUE = /^(text|markdown|boolean|many|file|image)$/;
+const WITH_ARGUMENT = /^(enum|references|many|sequence)$/;
+const NEVER_UNIQUE = /^(text|markdown|boolean|many|file|image|currency)$/;
 const OURS = /^(id|tenant_id|author_id|created_at|updated_at|deleted_at|deleted_by)$/;
 // JavaScript's, PostgreSQL's, InnoDB's and SQLite's own.
 const THEIRS = /^(constructor|then|[xc]min|[xc]max|ctid|tableoid|db_(row_id|trx_id|roll_ptr)|fts_doc_id|rowid)$/;
@@ -19,7 +19,7 @@ export interface StatedField {
   name: string;
   label: string;
   type: string;
-  /** An enum's choices, or the model that it refers to. */
+  /** An enum's choices, a sequence's format, or the model that it refers to. */
   argument: string;
   optional: boolean;
   unique: boolean;
@@ -57,6 +57,8 @@ function parseField(typed: string): StatedField {
   const [optional, unique] = [marks.includes("?"), /unique/i.test(marks)];
   if (unique && NEVER_UNIQUE.test(type)) throw badField(typed, `A ${type} can't be unique.`);
   if (optional && type === "sequence") throw badField(typed, "Every row gets a number, so leave out the ?.");
+  if (type === "currency" && /\?|private/i.test(marks))
+    throw badField(typed, "Every amount needs its currency, so it can't be optional or private.");
   if (type === "enum") choicesOf(typed, argument.split(","));
   const named = /^(references|many)$/.test(type) ? argument || snake : argument;
   return {

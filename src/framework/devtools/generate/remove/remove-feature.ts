@@ -7,6 +7,7 @@ import { fieldsOf } from "#framework/fields";
 import type { Project } from "../../project.ts";
 import { importsOf, spansOf, specifier, usesName, withImport, without } from "../../source/edits.ts";
 import { codeOf, findIn, findInApp } from "../../source/files.ts";
+import { deletingCounters } from "../fields/field-migration.ts";
 import { addMigration, changesFor, listAsShared, SHARED_LIST } from "../migration.ts";
 import { nameOf } from "../names.ts";
 import type { Plan } from "../plan.ts";
@@ -68,7 +69,16 @@ function forgettingSteps({ models = [] }: Feature): string[] {
   const deleting = (table: string, column: string, values: readonly string[]): string[] =>
     values.length > 0 ? [`schema.sql("delete from ${table} where ${column} in ('${values.join("', '")}')");`] : [];
   const tables = owned.map(({ table }) => table);
-  return [...deleting("plainwire_history", "target", tables), ...deleting("plainwire_sequences", "name", counters)];
+  const freezing = owned.filter((model) => Object.values(fieldsOf(model)).some(({ spec }) => spec.frozen));
+  return [
+    ...deleting("plainwire_history", "target", tables),
+    ...deleting(
+      "plainwire_frozen_copies",
+      "target",
+      freezing.map(({ table }) => table),
+    ),
+    ...counters.map((name) => `schema.sql("${deletingCounters(name)}");`),
+  ];
 }
 
 function findFeature(plan: Plan, { container }: Project, typed: string): Feature {

@@ -1,0 +1,2 @@
+export { type Period, type PeriodUnit, periodOf } from "./periods.ts";
+export { Temporal, toDate, today, toPlainDate, toZoned } from "./temporal.ts";
