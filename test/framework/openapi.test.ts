@@ -78,7 +78,8 @@ shippedTest("every operation's real answers, errors included, are as the documen
   for (const end of ["", "?format=jsonapi", "?page=x", "/1", "/1?format=jsonapi", "/2"])
     await call("GET", `${base}/notes${end}`);
   await call("PATCH", `${base}/notes/1`, { body: "c" });
-  for (const end of ["/1/history", "/export"]) await call("GET", `${base}/notes${end}`);
+  for (const end of ["/1/history", "/export", "/summary?by=created_at:month", "/summary/export"])
+    await call("GET", `${base}/notes${end}`);
   await call("DELETE", `${base}/notes/1`);
   await call("POST", `${base}/notes/1/restore`);
   await call("POST", `${base}/notes/bulk`, { action: "delete", ids: [1, 2] });

@@ -1,7 +1,8 @@
 import { globSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { choicesOf } from "../../../src/framework/devtools/generate/models/parse-fields.ts";
+import { frozenStates } from "../../../src/framework/devtools/generate/feature/frozen-states.ts";
+import { choicesOf, parseStates } from "../../../src/framework/devtools/generate/models/parse-fields.ts";
 import { copyOfApp, editFile, runCommand } from "../../support/process.ts";
 import { contents, read, SLOW, succeed } from "./commands.ts";
 
@@ -50,3 +51,55 @@ test("the fields of an edited feature are renamed and removed, or nothing is wri
   expect(read(root, own)).toContain("tax_id: testShop.vat_number");
   expect(await succeed(root, "check")).toContain("No problems.");
 });
+
+test.each([
+  ["draft:sent,sent:paid,draft:void", ["sent", "paid"]],
+  ["draft:sent,draft:void,sent:void", ["sent", "void"]],
+  ["draft:review,review:sent,sent:review,sent:paid,paid:draft,review:refused", ["sent", "paid"]],
+])("with the states %s, --frozen sent freezes %s", (states, frozen) => {
+  expect(frozenStates(parseStates(states), "sent")).toEqual(frozen);
+});
+
+test(
+  "formulas, options, roll-ups and documents follow a renamed field, and keep one from being removed",
+  SLOW,
+  async () => {
+    const root = copyOfApp();
+    const [model, document] = ["", "-document"].map((end) => `src/app/test-bills/test-bill${end}.ts`);
+    await succeed(root, "make:feature test_payer name street city");
+    await succeed(
+      root,
+      "make:feature test_bill number:sequence=B{year}-{0} test_payer:references day:date memo:text unit:currency --lines quantity:integer,price:money --pdf",
+    );
+    editFile(
+      root,
+      "src/app/test-payers/test-payer.ts",
+      "  city:",
+      '  bills: field.integer({ label: phrase("Name") }).rollUp({ from: "test_bills", by: "test_payer_id" }),\n  city:',
+    );
+    expect(await succeed(root, "make:migration count_bills")).toContain("records:recompute test_payers");
+
+    for (const [line, message] of [
+      ["test_bill_line price", "test_bills.lines.total depends on price"],
+      ["test_bill unit", "depends on unit"],
+      ["test_bill test_payer", "test_payers.bills depends on test_payer_id"],
+    ])
+      expect(await runCommand(root, `remove:field ${line}`.split(" "))).toEqual({
+        exitCode: 1,
+        output: expect.stringContaining(message),
+      });
+    for (const line of [
+      "rename:field test_bill day issued",
+      "rename:field test_bill_line total amount",
+      "rename:field test_bill test_payer client",
+      "remove:field test_payer street",
+      "remove:field test_bill memo",
+    ])
+      await succeed(root, line);
+    expect(read(root, model)).toMatch(/year: "issued".*sum\(lines, "amount"\)/s);
+    expect(read(root, "src/app/test-payers/test-payer.ts")).toContain('by: "client_id"');
+    expect(read(root, document)).toContain(
+      '  doc.columns(doc.address("client_id", "city"), doc.facts("issued")),\n  doc.lines("lines"),\n  doc.totals("total"),\n]',
+    );
+  },
+);

@@ -3,8 +3,8 @@ import { atOnce } from "#framework/testing";
 import { startShop } from "./shop.ts";
 import { Order } from "./shop-models.ts";
 
-async function start() {
-  const shop = await startShop();
+async function start(options) {
+  const shop = await startShop(options);
   await shop.add("/customers", { name: "Ada" });
   for (const name of ["Saw", "Nail"]) await shop.add("/products", { name });
   return shop;
@@ -78,4 +78,12 @@ test("a child is added on its parent's page, and is found under no other", async
   expect((await owner.client.get(`${base}/orders/1`)).text).toContain("Ship <soon>");
   expect((await api("PATCH", "/orders/1/comments/1", { order_id: 2 })).data.order_id).toBe(1);
   for (const path of ["/orders/2/comments/1", "/orders/9/comments"]) expect((await api("GET", path)).status).toBe(404);
+});
+
+test("a total that isn't stored is rounded to the places of APP_CURRENCY, and keeps its shape", async () => {
+  const { add, owner, base } = await start({ env: { APP_CURRENCY: "JPY" } });
+  const order = await add("/orders", { customer_id: 1, lines: [{ product_id: 1, quantity: 3, price: "500.50" }] });
+  expect(order).toMatchObject({ lines: [{ price: "500.50", total: "1502.00" }], total: "1502.00" });
+  for (const path of ["", "/1"]) expect((await owner.client.get(`${base}/orders${path}`)).text).toContain("¥1,502");
+  expect((await owner.client.get(`${base}/orders/export`)).body).toContain(",1502.00,");
 });

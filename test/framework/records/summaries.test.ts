@@ -133,8 +133,8 @@ test("its page has a table with totals, charts and an export, and a list has the
 
   const footer = async (query) =>
     (await owner.client.get(`${base}/invoices?${query}`)).body.match(/<tfoot>.*<\/tfoot>/)[0].match(/[¥$][\d,.]+/g);
-  expect(await footer("per_page=1")).toEqual(["¥0", "¥3,300", "¥0", "¥3,300", "$0.00", "$165.00", "$10.00", "$155.00"]);
-  expect(await footer("status=sent")).toEqual(["$0.00", "$110.00", "$10.00", "$100.00"]);
+  expect(await footer("per_page=1")).toEqual(["¥3,300", "¥0", "¥3,300", "$165.00", "$10.00", "$155.00"]);
+  expect(await footer("status=sent")).toEqual(["$110.00", "$10.00", "$100.00"]);
 });
 
 test("periods are the reader's, across changes of the clocks, and at the ends of the calendar", async () => {

@@ -12,7 +12,7 @@ import {
   type Values,
 } from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
-import { isSameValue } from "../compare.ts";
+import { allAsStored, isSameValue } from "../compare.ts";
 import { appCurrencyOf, type Scope, say } from "../service/scope.ts";
 import { checkPlaces, refuseIfCurrencyTaken, takenCurrencies } from "./currencies.ts";
 import { rollUpTotals } from "./roll-up-totals.ts";
@@ -51,6 +51,8 @@ export async function deriveValues(
     );
   };
   if (specs.some(isStale)) Object.assign(changes, await rollUpTotals(scope, model, fields, whole()));
+  // A formula sees 19.00 for a typed 19, as it will when the record is next read.
+  if (hasFormulas(fields)) Object.assign(changes, allAsStored(fields, changes));
   setPlaces(fields, changes, appCurrency, whole());
 
   if (hasFormulas(fields)) {

@@ -77,10 +77,13 @@ export class RecordDocument<R> {
   }
 
   /** The title. A record that isn't frozen yet has its status beside it, so that nobody takes a draft for the real one. */
-  heading(text = this.title): Block {
+  heading(text?: string): Block {
     const { fields, record } = this.#source;
     const [name = "", status] = fieldOfType(fields, "status") ?? [];
-    return block.heading(text, status?.frozen && !isFrozen(fields, record) ? this.#read(name).text : undefined);
+    return block.heading(
+      text ?? this.title,
+      status?.frozen && !isFrozen(fields, record) ? this.#read(name).text : undefined,
+    );
   }
 
   /** A reference's name under its label, and then these fields of that row: `doc.address("customer_id", "street", "city")`. */
