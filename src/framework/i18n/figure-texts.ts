@@ -16,6 +16,8 @@ export const figureTexts = {
   "This can't change while other records are in :currency (:many).":
     "No se puede cambiar mientras haya otros registros en :currency (:many).",
   "This is in :theirs, and the amounts here are in :ours.": "Está en :theirs, y los importes de aquí están en :ours.",
+  "These records would add each other up in a circle.": "Estos registros se sumarían unos a otros en círculo.",
+  "This was given in :stated, and must be in :own.": "Se indicó en :stated, y debe estar en :own.",
   "Write it like :example, or leave it empty.": "Escríbelo como :example, o déjalo vacío.",
 
   // Summaries

@@ -97,7 +97,7 @@ export async function samplesOf(app: TestApp, model: Model, owner: Owner): Promi
   ): Promise<Values> {
     const values: Values = {};
     for (const [name, { spec }] of Object.entries(own)) {
-      if (!spec.input) continue;
+      if (!spec.input || spec.from) continue;
       const [target, stranger] = [targetOf(model, spec), foreign?.name === name ? foreign.owner : undefined];
       const inner = foreign && { ...foreign, name: foreign.name.slice(name.length + 1) };
       if (spec.fields)

@@ -69,7 +69,7 @@ test(
     await succeed(root, "make:feature test_payer name street city");
     await succeed(
       root,
-      "make:feature test_bill number:sequence=B{year}-{0} test_payer:references day:date memo:text unit:currency --lines quantity:integer,price:money --pdf",
+      "make:feature test_bill number:sequence=B{year}-{0} test_payer:references valid:date date:date memo:text unit:currency --lines quantity:integer,price:money --pdf --states a:b,a:c,b:c --frozen b",
     );
     editFile(
       root,
@@ -89,14 +89,15 @@ test(
         output: expect.stringContaining(message),
       });
     for (const line of [
-      "rename:field test_bill day issued",
+      "rename:field test_bill date issued",
       "rename:field test_bill_line total amount",
       "rename:field test_bill test_payer client",
       "remove:field test_payer street",
       "remove:field test_bill memo",
+      "remove:field test_bill valid",
     ])
       await succeed(root, line);
-    expect(read(root, model)).toMatch(/year: "issued".*sum\(lines, "amount"\)/s);
+    expect(read(root, model)).toMatch(/year: "issued",\s+on: \["b", "c"\].*sum\(lines, "amount"\)/s);
     expect(read(root, "src/app/test-payers/test-payer.ts")).toContain('by: "client_id"');
     expect(read(root, document)).toContain(
       '  doc.columns(doc.address("client_id", "city"), doc.facts("issued")),\n  doc.lines("lines"),\n  doc.totals("total"),\n]',

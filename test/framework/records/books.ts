@@ -103,6 +103,24 @@ const payment = record("payment", {
 });
 export const Payment = payment.model;
 
+const refund = record("refund", {
+  invoice_id: field.parent(Invoice, { label: "Invoice" }),
+  currency: field.currency({ label: "Currency", from: "invoice_id" }),
+  amount: money("Amount"),
+});
+
+const sumOf = (by) => field.integer({ label: "Sum" }).rollUp({ from: "book_agents", by, sum: "total" });
+const agent = record("agent", {
+  boss_id: field.reference("book_agents", { label: "Boss" }).optional(),
+  mentor_id: field.reference("book_agents", { label: "Mentor" }).optional(),
+  sponsor_id: field.reference("book_agents", { label: "Sponsor" }).optional(),
+  own: field.integer({ label: "Own" }).default(0),
+  staff: sumOf("boss_id"),
+  sponsored: sumOf("sponsor_id"),
+  pupils: field.integer({ label: "Pupils" }).rollUp({ from: "book_agents", by: "mentor_id" }),
+  total: field.integer({ label: "Total" }).computed(({ own, staff, sponsored }) => own + staff + sponsored),
+});
+
 const statement = record(
   "statement",
   {
@@ -157,7 +175,7 @@ export class InvoiceService extends RecordService {
 
 class CustomerService extends RecordService {}
 
-const accesses = [customer, product, invoice, bank, payment, statement].map(({ define }) => define());
+const accesses = [customer, product, invoice, bank, payment, refund, agent, statement].map(({ define }) => define());
 
 const start = serving({
   name: "books",

@@ -157,6 +157,19 @@ describe("roll-ups", () => {
     ]);
   });
 
+  test("two references may lead round in a circle, unless its sums would never settle", async () => {
+    const { owner } = await startBooks();
+    await owner.add("/agents", { own: 1 });
+    await owner.add("/agents", { own: 2, boss_id: 1 });
+    await owner.api("PATCH", "/agents/1", { mentor_id: 2 });
+    expect((await owner.api("PATCH", "/agents/2", { own: 5 })).data).toMatchObject({ pupils: 1, total: 5 });
+    expect(await owner.api("PATCH", "/agents/1", { sponsor_id: 2 })).toMatchObject({
+      status: 409,
+      message: "These records would add each other up in a circle.",
+    });
+    expect((await owner.api("GET", "/agents/1")).data).toMatchObject({ sponsor_id: null, total: 6 });
+  });
+
   test("they are right after seeded writes that race", { timeout: 120_000 }, async () => {
     const { owner, bill, pay, rows } = await startBooks();
     for (const name of ["Ada", "Bob"]) await owner.add("/customers", { name });

@@ -3,7 +3,7 @@ import { column } from "#framework/database";
 import { columnsOf, field, fieldsOf } from "#framework/fields";
 import { defineModel } from "#framework/orm";
 import { defineAccess } from "#framework/records";
-import { Invoice, startBooks } from "./books.ts";
+import { Customer, Invoice, startBooks } from "./books.ts";
 
 describe("an amount in its record's currency", () => {
   test.each([
@@ -72,6 +72,68 @@ describe("an amount in its record's currency", () => {
       { currency: "EUR", cost: "12.50" },
       { currency: "GBP", cost: "7.25" },
     ]);
+  });
+
+  test("an import takes the sign of a currency that its row doesn't state", async () => {
+    const { owner, bill, read } = await startBooks();
+    await bill(["100"], { currency: "JPY" });
+    const refusedIn = async (path, csv) => (await owner.upload(path, csv)).data.errors.map(({ row }) => row);
+    expect(await refusedIn("/invoices/import", "id,cost\n1,¥20\n,$30\n,€40\n,5 apples\n")).toEqual([4, 5]);
+    expect(await refusedIn("/invoices/import", "id,cost\n1,$20\n")).toEqual([2]);
+    expect(await refusedIn("/banks/1/payments/import", "invoice,amount\n#1,¥70\n#1,(7 JPY)\n#1,€9\n")).toEqual([4]);
+    expect([await read(1), await read(2)]).toMatchObject([
+      { cost: "20", paid: "63" },
+      { currency: "USD", cost: "30.00" },
+    ]);
+  });
+
+  test("a payment that states another currency than its invoice's is refused", async () => {
+    const { owner, base, bill, read } = await startBooks();
+    await bill(["100"], { currency: "JPY" });
+    const refusal = { currency: ["This was given in EUR, and must be in JPY."] };
+    const sent = { invoice_id: 1, amount: "50" };
+    expect((await owner.api("POST", "/banks/1/payments", { ...sent, currency: "EUR" })).error.details).toEqual(refusal);
+    const { data } = await owner.upload(
+      "/banks/1/payments/import",
+      "invoice,currency,amount\n#1,EUR,50.00\n#1,jpy,1\n#1,,2\n",
+    );
+    expect(data.errors.map(({ row }) => row)).toEqual([2]);
+    expect((await owner.api("PATCH", "/banks/1/payments/1", { currency: "EUR" })).error.details).toEqual(refusal);
+    expect((await owner.upload("/banks/1/payments/import", "id,currency\n1,EUR\n")).data.errors).toHaveLength(1);
+    const exported = await owner.csvOf("/banks/1/payments/export");
+    expect((await owner.upload("/banks/1/payments/import", exported)).meta.unchanged).toBe(2);
+    await (await owner.client.get(`${base}/banks/1/payments/1/edit`)).submit("Save", { amount: "4" });
+    expect((await read(1)).paid).toBe("6");
+  });
+
+  test("a child's form comes back if its parent's currency has changed meanwhile", async () => {
+    const { owner, base, bill } = await startBooks();
+    await bill(["100"], { currency: "EUR" });
+    const form = await owner.client.get(`${base}/invoices/1/refunds/new`);
+    await owner.api("PATCH", "/invoices/1", { currency: "JPY" });
+    const back = await form.submit("Save", { amount: "25" });
+    expect([back.status, back.text, back.body]).toEqual([
+      422,
+      expect.stringContaining("This was given in EUR, and must be in JPY."),
+      expect.stringContaining("<span>JPY</span>"),
+    ]);
+    await back.submit("Save");
+    expect((await owner.api("GET", "/invoices/1/refunds")).data).toMatchObject([{ currency: "JPY", amount: "25" }]);
+  });
+
+  test.each([
+    [{ currency: "JPY" }, { "lines[0][price]": "250" }, 409, { currency: "JPY", net: "100" }],
+    [{ currency: "JPY" }, { cost: "250" }, 409, { currency: "JPY", cost: "0" }],
+    [{ cost: "250" }, { currency: "JPY" }, 409, { currency: "EUR", cost: "250.00" }],
+    [{ currency: "JPY" }, { notes: "Mine" }, 200, { currency: "JPY", notes: "Mine" }],
+    [{ currency: "JPY" }, { currency: "JPY", cost: "250" }, 200, { currency: "JPY", cost: "250" }],
+    [{ cost: "5" }, { "lines[0][price]": "250" }, 200, { cost: "5.00", net: "250.00" }],
+  ])("after another's %o, a form with %o gets %d", async (theirs, mine, status, saved) => {
+    const { owner, base, bill, read } = await startBooks();
+    await bill(["100"], { currency: "EUR" });
+    const form = await owner.client.get(`${base}/invoices/1/edit`);
+    await owner.api("PATCH", "/invoices/1", theirs);
+    expect([(await form.submit("Save", mine)).status, await read(1)]).toMatchObject([status, saved]);
   });
 
   test("a payment takes its invoice's currency, and neither can come to differ", async () => {
@@ -165,8 +227,8 @@ describe("a mistake in a field", () => {
     [{ by: "bank_id" }, 'goes by "bank_id"'],
     [{ sum: "currency" }, 'adds up "currency"'],
     [{ sum: undefined }, "can't hold its total"],
-  ])("in a roll-up stops the boot: %o", async (mistake, message) => {
-    const { spec } = fieldsOf(Invoice).paid;
+    [{ where: (rows) => rows.where("cost", ">", "0") }, "would give away a private field", fieldsOf(Customer).unpaid],
+  ])("in a roll-up stops the boot: %o", async (...[mistake, message, { spec } = fieldsOf(Invoice).paid]) => {
     const usual = spec.rollUp;
     spec.rollUp = { ...usual, ...mistake };
     await expect(startBooks().finally(() => Object.assign(spec, { rollUp: usual }))).rejects.toThrow(message);

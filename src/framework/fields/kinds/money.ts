@@ -18,7 +18,7 @@ interface MoneyOptions extends MayBeUnique {
 interface CurrencyOptions extends Labelled {
   /** The codes to offer. By default, all. */
   only?: readonly string[];
-  /** A reference or the parent, whose currency this record takes. It is then never typed. */
+  /** A reference or the parent, whose currency this record takes. A request or a file that states another is refused. */
   from?: string;
 }
 
@@ -31,11 +31,18 @@ const moneyControl =
   (negative: boolean): FieldSpec<string>["control"] =>
   (options, value, { request, spec, record, links }): Content => {
     const field = spec.money?.currency;
-    const unit =
-      (field && request.form.value(field)) || currencyOf(spec, record ?? links.defaults, request.appCurrency);
+    const chosen = field && !request.form.errors[field] && request.form.value(field);
+    const unit = chosen || currencyOf(spec, record ?? links.defaults, request.appCurrency);
     const box = numberInput(request, { ...options, value, negative, unit });
     return field ? html`<div class="amount" data-currency-field="${field}">${box}</div>` : box;
   };
+
+/** Sends back the currency that the form showed its amounts in, which may have changed since. */
+const shownCurrency: FieldSpec<string>["control"] = ({ name }, value, { request }): Content => {
+  const error = request.form.error(name);
+  const notice = error && html`<p class="notice error" role="alert">${error}</p>`;
+  return [notice, value && html`<input type="hidden" name="${name}" value="${value}">`];
+};
 
 export const moneyFields = {
   /** An exact amount, as text, with up to twelve digits before the point. */
@@ -69,21 +76,22 @@ export const moneyFields = {
     const unknown = codes.length === 0 ? "" : only?.find((code) => !known.includes(code));
     if (unknown !== undefined)
       throw new UsageError("BAD_FIELD", `"${unknown}" is no currency.`, "Write its code in capitals, such as EUR.");
-    const typed = new Field<string, string | undefined>({
+    const input = z
+      .string()
+      .trim()
+      .toUpperCase()
+      .refine((code) => codes.includes(code), {
+        params: only
+          ? { message: "Choose one of: :choices.", choices: only.join(", ") }
+          : { message: "Enter a currency's code, such as EUR." },
+      });
+    const chosen = new Field<string, string | undefined>({
       ...options,
       type: "currency",
       from,
       choices: Object.fromEntries(codes.map((code) => [code, code])),
       column: column.string(3),
-      input: z
-        .string()
-        .trim()
-        .toUpperCase()
-        .refine((code) => codes.includes(code), {
-          params: only
-            ? { message: "Choose one of: :choices.", choices: only.join(", ") }
-            : { message: "Enter a currency's code, such as EUR." },
-        }),
+      input,
       output: z.string(),
       initial: from ? undefined : ({ currency }) => (codes.includes(currency) ? currency : codes[0]),
       control(options, value, { request }) {
@@ -92,6 +100,6 @@ export const moneyFields = {
       },
       show: (value) => value,
     });
-    return from ? typed.readOnly() : typed;
+    return from ? chosen.with({ input: input.optional(), control: shownCurrency }) : chosen;
   },
 };

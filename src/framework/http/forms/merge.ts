@@ -21,6 +21,8 @@ export interface Merging {
   /** A checked body as it would be read back, so that `5` and `5.00` are no change. */
   asStored?(body: Values): Values;
   readonly lists?: Readonly<Record<string, LineList>>;
+  /** By a field such as a currency, the fields and lists whose values are in it. @internal */
+  readonly units?: Readonly<Record<string, readonly string[]>>;
 }
 
 /** One line after a merge. */
@@ -85,7 +87,9 @@ export function readBase(text: string): Base | undefined {
 }
 
 /** Puts a form's checked `body` together with what has been saved to `record` since the form was opened. */
-export function merge({ valuesOf, asStored, lists = {} }: Merging, base: Base, body: Values, record: never): Merged {
+export function merge(merging: Merging, base: Base, body: Values, record: never): Merged {
+  const { valuesOf, asStored, lists = {}, units = {} } = merging;
+  const isChanged = (values: Values, name: string): boolean => hasChanged(base[name], values[name]);
   const [mine, theirs]: [Values, Values] = [asStored?.(body) ?? body, Object(valuesOf(record))];
   const merged: Merged = { values: { ...body }, theirs: [], disputed: [], lines: {}, hasConflict: false };
   for (const [name, opened] of Object.entries(base)) {
@@ -98,13 +102,25 @@ export function merge({ valuesOf, asStored, lists = {} }: Merging, base: Base, b
       merged.values[name] = lines.flatMap(({ values }) => values ?? []);
       continue;
     }
-    const side = sideOf(opened, digestOf(mine[name]), digestOf(theirs[name]));
+    const usual = sideOf(opened, digestOf(mine[name]), digestOf(theirs[name]));
+    // One's new price must not land in the other's new currency.
+    const editor = usual === "theirs" ? mine : theirs;
+    const isReread = Object.hasOwn(units, name) && units[name]?.some((each) => isChanged(editor, each));
+    const side = isReread && mine[name] !== theirs[name] ? "disputed" : usual;
     if (side) merged[side].push(name);
     if (side === "theirs") merged.values[name] = theirs[name];
   }
   const lines = Object.values(merged.lines).flat();
   merged.hasConflict = merged.disputed.length > 0 || lines.some((line) => line.isDisputed || line.disputed.length > 0);
   return merged;
+}
+
+function hasChanged(opened: Base[string] | undefined, value: unknown): boolean {
+  if (opened === undefined || value === undefined) return false;
+  if (!Array.isArray(opened) || !Array.isArray(value)) return digestOf(value) !== opened;
+  const differs = (was: Values, place: number): boolean =>
+    Object.keys(was).some((name) => name !== "id" && was[name] !== digestOf(value[place]?.[name]));
+  return value.length !== opened.length || opened.some(differs);
 }
 
 /** Nothing where the form's own value stands. */

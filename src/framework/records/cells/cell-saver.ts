@@ -21,6 +21,7 @@ import { References, type Resolved, type RowFate } from "./references.ts";
 import { remainingQuota } from "./remaining-quota.ts";
 import { ignoredInNew } from "./row-edits.ts";
 import { type Plan, RowPlanner } from "./row-planner.ts";
+import { signChecker } from "./signs.ts";
 
 export interface SaverOptions {
   t: Translator;
@@ -70,6 +71,7 @@ export class CellSaver {
   readonly #spellings: Spellings;
   readonly #planner: RowPlanner;
   readonly #marked: ReturnType<typeof rowMarker>;
+  readonly #checkSigns: ReturnType<typeof signChecker>;
   /** The first row that had each key. */
   readonly #seen = new Map<string, number>();
   /** By counter, the file's highest number. A row without one gets a higher, so that it takes no later row's. */
@@ -88,6 +90,7 @@ export class CellSaver {
     this.#spellings = new Spellings(scope, model, { remember: options.rowCount > FEW_ROWS });
     this.#planner = new RowPlanner(model, fields, options);
     this.#marked = rowMarker(fields, options.match, options.origin);
+    this.#checkSigns = signChecker(fields, options.t);
     // A roll-up refuses a row only once that is written.
     const triesRollUps = options.dryRun && isRolledUp(scope, model);
     this.#oneByOne = this.#references.tree !== undefined || hooks.saved !== undefined || hooks.fills || triesRollUps;
@@ -247,6 +250,7 @@ export class CellSaver {
       try {
         const plan = await (match ? this.#planner.update(row, cells, match, links) : this.#planner.create(row, cells));
         await this.#check(plan, isAlone);
+        this.#checkSigns(row, { ...plan.before, ...plan.values });
         if (plan.kind === "created") plan.ignored = ignoredInNew(fields, row, plan.values, this.#options.t);
         plans.push(plan);
       } catch (error) {

@@ -27,6 +27,8 @@ export interface CellRow {
   readonly mark: string | undefined;
   /** Whether the file states that this cell is text, so that no spreadsheet has made a number of it. */
   isText(name: string): boolean;
+  /** The currency's sign or code that the file has beside this number. */
+  signOf(name: string): string | undefined;
 }
 
 /** Whether an import can change it. A status, lines, files and what is never typed are left alone. */

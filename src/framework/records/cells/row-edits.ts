@@ -68,7 +68,7 @@ export const ignoredInNew = (fields: Fields, row: MarkedRow, record: Values, t: 
     const spec = fields[name]?.spec;
     if (spec?.numbering?.on) return cell ? name : [];
     if (!(name in row.ignored)) return [];
-    if (spec && (isDerived(spec) || spec.from))
+    if (spec && isDerived(spec))
       return cell && tidyCell(spec, cell) !== tidyCell(spec, cellOf(spec, record[name], new Links())) ? name : [];
     if (spec?.moves) return cell && choiceIn(spec, cell, t) !== record[name] ? name : [];
     return (spec?.upload && cell) || (name === "total" && Number(cell)) ? name : [];

@@ -6,7 +6,9 @@ import { fieldsFor, inputFor } from "../access/field-rights.ts";
 import { holds, mayCreate, mayEdit, mayRead } from "../access/rights.ts";
 import { fillDefaults } from "../service/defaults.ts";
 import { refuseIfFrozen } from "../service/frozen.ts";
-import { type Hooks, RecordWriter } from "../service/record-writer.ts";
+import type { Hooks } from "../service/hooks.ts";
+import { RecordSaver } from "../service/record-saver.ts";
+import { RecordWriter } from "../service/record-writer.ts";
 import type { Scope } from "../service/scope.ts";
 import { blanksOf } from "../service/values.ts";
 import { CellSaver, type SaverOptions } from "./cell-saver.ts";
@@ -17,13 +19,13 @@ export function saverFor(scope: Scope, model: Model, fields: Fields, hooks: Hook
   if (isDeclared && !(mayRead(actor, model) && holds(actor, model, "write"))) throw new ForbiddenError();
   const seen = fieldsFor(actor, fields);
   const hidden = Object.fromEntries(Object.entries(fields).filter(([name]) => !Object.hasOwn(seen, name)));
-  const writer = new RecordWriter(scope, model, fields, hooks);
+  const [saver, writer] = [new RecordSaver(scope, model, fields, hooks), new RecordWriter(scope, model, fields, hooks)];
   async function prepare(values: Values, before: Row | undefined): Promise<void> {
     if (isDeclared && !(before ? mayEdit(actor, model, before) : mayCreate(actor, model)))
       throw new ForbiddenError(before ? "You may not change this record." : undefined);
     if (before) refuseIfFrozen(scope, fields, before);
     await fillDefaults(scope, fields, values, { isNew: !before });
-    await writer.prepare(values, before);
+    await saver.prepare(values, before);
   }
   const check = (values: Values, before: Row | undefined): void | Promise<void> =>
     hooks.check(values, before, { operation: before ? "update" : "create", isImport: true });

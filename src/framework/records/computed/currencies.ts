@@ -69,7 +69,7 @@ export async function currencyAbove(
   return (await lockedIf(rowsOf(scope, target).where("id", id), lock).pluck(column))[0];
 }
 
-/** The currencies that a record takes from other rows. It can't move to a row in another, which would change what its amounts mean. */
+/** The currencies that a record takes from other rows. It can't move to a row in another, or state another, since its amounts would change their meaning. */
 export async function takenCurrencies(
   scope: Scope,
   model: Model,
@@ -81,12 +81,17 @@ export async function takenCurrencies(
   for (const [name, { from }] of specsOf(fields)) {
     if (from === undefined) continue;
     const theirs = await currencyAbove(scope, model, fields[from]?.spec, { id: record[from], lock: true });
-    const own = before[name] ?? theirs ?? appCurrencyOf(scope);
+    const stated = record[name];
+    const own = before[name] ?? theirs ?? stated ?? appCurrencyOf(scope);
     if (theirs && theirs !== own) {
       const values = { theirs: String(theirs), ours: String(own) };
       throw new ValidationError({
         [from]: [say(scope, "This is in :theirs, and the amounts here are in :ours.", values)],
       });
+    }
+    if (stated && stated !== own) {
+      const values = { stated: String(stated), own: String(own) };
+      throw new ValidationError({ [name]: [say(scope, "This was given in :stated, and must be in :own.", values)] });
     }
     taken[name] = own;
   }

@@ -37,7 +37,7 @@ export async function deriveValues(
   const [specs, appCurrency] = [specsOf(fields), appCurrencyOf(scope)];
   const whole = (): Values => ({ ...before, ...changes });
   for (const [name, spec] of specs) if (isDerived(spec)) delete changes[name];
-  if (specs.some(([, { from }]) => from && (!before || from in changes)))
+  if (specs.some(([name, { from }]) => from && (!before || from in changes || name in changes)))
     Object.assign(changes, await takenCurrencies(scope, model, fields, whole(), before));
   if (before) await refuseIfCurrencyTaken(scope, model, before, changes);
   checkPlaces(scope, model, fields, changes, before);

@@ -1,5 +1,6 @@
 // A roll-up's record is locked before the rows under it are changed, and is then counted afresh. So writes under one
 // record take turns, and each sees those before it.
+import { ConflictError } from "#framework/errors";
 import { fieldsOf, type Row, specsOf, type Values } from "#framework/fields/internal";
 import type { Model } from "#framework/orm";
 import { complete } from "../service/load.ts";
@@ -16,6 +17,9 @@ interface Feed {
 
 /** The ids of the records whose roll-ups a write may change, by their model. */
 export type RolledUp = ReadonlyMap<Model, ReadonlySet<number>>;
+
+/** Records that lead round to themselves must settle within so many. */
+const MOST_ROUNDS = 5;
 
 const knownFeeds = new WeakMap<readonly Model[], Map<string, Feed[]>>();
 
@@ -78,8 +82,12 @@ const inOrder = (records: RolledUp): [Model, number[]][] =>
  * Locks these records, and those that they count towards in turn. Call it before references are locked: two writes that
  * each had a shared lock on one record could neither go on to change it.
  */
-export async function lockRolledUp(scope: Scope, records: RolledUp): Promise<void> {
-  for (const [model, ids] of inOrder(records)) {
+export async function lockRolledUp(scope: Scope, records: RolledUp, locked = new Set<string>()): Promise<void> {
+  for (const [model, all] of inOrder(records)) {
+    // Two references can lead round in a circle, though neither does by itself.
+    const ids = all.filter((id) => !locked.has(`${model.table} ${id}`));
+    if (ids.length === 0) continue;
+    for (const id of ids) locked.add(`${model.table} ${id}`);
     const keys = feedsOf(scope, model).map(({ key }) => key);
     const rows = await rowsOf(scope, model)
       .whereIn("id", ids)
@@ -87,13 +95,16 @@ export async function lockRolledUp(scope: Scope, records: RolledUp): Promise<voi
       .select("id", ...new Set(keys))
       .lock()
       .get();
-    await lockRolledUp(scope, rolledUpFrom(scope, model, rows));
+    await lockRolledUp(scope, rolledUpFrom(scope, model, rows), locked);
   }
 }
 
 /** Brings these records' roll-ups up to date, with all that follows from them. */
-export async function refreshRolledUp(scope: Scope, records: RolledUp): Promise<void> {
+export async function refreshRolledUp(scope: Scope, records: RolledUp, chain: readonly string[] = []): Promise<void> {
   for (const [model, ids] of inOrder(records)) {
+    const step = `${model.table} ${ids}`;
+    if (chain.filter((each) => each === step).length === MOST_ROUNDS)
+      throw new ConflictError("These records would add each other up in a circle.");
     const fields = fieldsOf(model);
     const rows = await alive(scope, model, rowsOf(scope, model)).whereIn("id", ids).orderBy("id").get();
     const changed: Row[] = [];
@@ -102,6 +113,6 @@ export async function refreshRolledUp(scope: Scope, records: RolledUp): Promise<
       await deriveValues(scope, model, fields, changes, { before, rollsUp: true });
       if (await updateRecord(scope, model, fields, before, changes, { keepsEditor: true })) changed.push(before);
     }
-    await refreshRolledUp(scope, rolledUpFrom(scope, model, changed));
+    await refreshRolledUp(scope, rolledUpFrom(scope, model, changed), [...chain, step]);
   }
 }

@@ -3,6 +3,7 @@ import type { Key } from "#framework/container";
 import { ForbiddenError, NotFoundError } from "#framework/errors";
 import {
   displayOf,
+  type FieldSpec,
   type Fields,
   fieldsOf,
   namingFields,
@@ -73,7 +74,15 @@ function mergingOf(fields: Fields): NonNullable<Finder<never>["versions"]>["merg
       pairLines(own, sent, stored, (_name, one, other) => one === other);
     return ids ? [[name, { naming: namingFields(own), pair }]] : [];
   });
+  const isIn = (currency: string, { money, fields: own = {} }: FieldSpec): boolean =>
+    money?.currency === currency || specsOf(own).some(([, spec]) => isIn(currency, spec));
+  const units = specsOf(fields).flatMap(([currency, { type }]) =>
+    type === "currency"
+      ? [[currency, specsOf(fields).flatMap(([name, spec]) => (isIn(currency, spec) ? name : []))]]
+      : [],
+  );
   return {
+    units: Object.fromEntries(units),
     valuesOf: (record) => allAsStored(fields, withoutComputedInLines(fields, record)),
     asStored: (body) => allAsStored(fields, body),
     lists: Object.fromEntries(lists),

@@ -3,7 +3,6 @@ import {
   type Fields,
   fieldOfType,
   isDerived,
-  isFrozen,
   movesFrom,
   type Row,
   specsOf,
@@ -15,63 +14,25 @@ import { writableValues } from "../access/field-rights.ts";
 import { holds, mayCreate, mayDelete, mayEdit, mayMove, mayPurge } from "../access/rights.ts";
 import { isReadOnly } from "../access/visible-rows.ts";
 import { takenCurrencies } from "../computed/currencies.ts";
-import { deriveValues } from "../computed/derive.ts";
-import {
-  lockRolledUp,
-  type RolledUp,
-  refreshRolledUp,
-  rolledUpFrom,
-  rolledUpFromFamily,
-} from "../computed/roll-ups.ts";
-import { dropFrozenCopies, keepFrozenCopies } from "../documents/frozen-copies.ts";
-import { forgetHistory, type Happening, writeHistory } from "../history/write-history.ts";
-import { checkValues, readOnlyShare } from "./checks.ts";
-import { fillDefaults } from "./defaults.ts";
+import { lockRolledUp, type RolledUp, refreshRolledUp, rolledUpFromFamily } from "../computed/roll-ups.ts";
+import { forgetHistory, writeHistory } from "../history/write-history.ts";
+import { readOnlyShare } from "./checks.ts";
 import { findRecord } from "./find.ts";
 import { refuseIfFrozen } from "./frozen.ts";
+import type { Hooks } from "./hooks.ts";
 import { complete } from "./load.ts";
+import { RecordSaver } from "./record-saver.ts";
 import { checkRestorable, checkRestoredChildren } from "./restore.ts";
-import { insertRecord, updateRecord, withAuthor } from "./save.ts";
 import { type Rows, repositoryOf, rowsOf, type Scope, withDeleted } from "./scope.ts";
-import { giveDueNumbers } from "./sequences.ts";
 import { dropFiles, filesUnder } from "./stored-files.ts";
-import { duplicatesIn, type Write } from "./unique.ts";
 import { refuseIfKept, refuseIfUsed, removeInnerUses } from "./uses.ts";
 import { blanksOf, definedValues } from "./values.ts";
-
-/** What is asking a service's `check`. */
-export interface Checking {
-  /** An imported row is a create or an update, and so is what an action sets. */
-  operation: "create" | "update" | "restore";
-  isImport: boolean;
-  /** The name of the action that is asking, if one is. */
-  action?: string;
-}
-
-/** A service's own code, for one actor. It has `fill` and `saved` only if it overrides those. */
-export interface Hooks {
-  fill?(values: Values, before: Row | undefined): Values | undefined | Promise<Values | undefined>;
-  check(values: Values, before: Row | undefined, checking: Checking): void | Promise<void>;
-  saved?(record: Row, before: Row | undefined): void | Promise<void>;
-  checkMove(record: Row, to: string): void | Promise<void>;
-  moved(record: Row, from: string): void | Promise<void>;
-  checkDelete(record: Row): void | Promise<void>;
-  deleted?(record: Row): void | Promise<void>;
-}
 
 /** What an action changes: some values, the status, or both. */
 export interface ActionChange {
   name: string;
   values: Values;
   to: string | undefined;
-}
-
-interface ChangeOptions {
-  /** Without it, the service's `fill` and `check` aren't asked. */
-  checking?: Checking | undefined;
-  /** An action's new status, which `check` doesn't see. */
-  afterCheck?: Values;
-  happening?: Happening;
 }
 
 /** Each way of changing a record, with its access rules, its checks and its hooks. Call it in a transaction. */
@@ -81,6 +42,7 @@ export class RecordWriter {
   readonly #fields: Fields;
   readonly #hooks: Hooks;
   readonly #access: Access;
+  readonly #saver: RecordSaver;
 
   constructor(scope: Scope, model: Model, fields: Fields, hooks: Hooks) {
     this.#scope = scope;
@@ -88,18 +50,19 @@ export class RecordWriter {
     this.#fields = fields;
     this.#hooks = hooks;
     this.#access = accessOf(model);
+    this.#saver = new RecordSaver(scope, model, fields, hooks);
   }
 
   async create(input: object): Promise<Row> {
     const [scope, model, fields] = [this.#scope, this.#model, this.#fields];
     this.#require(mayCreate(scope.actor, model));
     const values = { ...blanksOf(fields), ...writableValues(scope.actor, fields, definedValues(input)) };
-    return this.afterSave(await this.#add(values));
+    return this.afterSave(await this.#saver.add(values));
   }
 
   /** With no access rule, and without `saved`. */
   async insert(input: object): Promise<Row> {
-    return this.#read(await this.#add({ ...blanksOf(this.#fields), ...definedValues(input) }));
+    return this.#read(await this.#saver.add({ ...blanksOf(this.#fields), ...definedValues(input) }));
   }
 
   async update(id: number, input: object): Promise<Row> {
@@ -108,7 +71,7 @@ export class RecordWriter {
     this.#require(mayEdit(scope.actor, model, before));
     const changes = writableValues(scope.actor, fields, definedValues(input), before);
     refuseIfFrozen(scope, fields, before, changes);
-    await this.#change(before, changes, { checking: { operation: "update", isImport: false } });
+    await this.#saver.change(before, changes, { checking: { operation: "update", isImport: false } });
     return this.afterSave(id, before);
   }
 
@@ -117,7 +80,7 @@ export class RecordWriter {
     const [name, from] = await this.#checkMove(before, to);
     const changes = { ...definedValues(also), [name]: to };
     refuseIfFrozen(this.#scope, this.#fields, before, changes);
-    await this.#change(before, changes);
+    await this.#saver.change(before, changes);
     const after = await this.#read(id);
     await this.#hooks.moved(after, from);
     return after;
@@ -128,7 +91,7 @@ export class RecordWriter {
     const [status, from] = to === undefined ? [] : await this.#checkMove(before, to, true);
     const hasValues = Object.keys(values).length > 0;
     if (hasValues) refuseIfFrozen(this.#scope, this.#fields, before, values);
-    await this.#change(before, values, {
+    await this.#saver.change(before, values, {
       checking: hasValues ? { operation: "update", isImport: false, action: name } : undefined,
       afterCheck: status ? { [status]: to } : {},
       happening: { event: "action", detail: name },
@@ -233,57 +196,6 @@ export class RecordWriter {
     if (this.#access.isDeclared && !isAllowed) throw new ForbiddenError();
   }
 
-  /** Adds to `changes` what the service fills in and what is computed, with the records above locked. An import calls it for each row. */
-  async prepare(changes: Values, before: Row | undefined): Promise<void> {
-    const [scope, model, fields] = [this.#scope, this.#model, this.#fields];
-    // A formula may read the author. A released service's `check` has never been given one.
-    if (!before && this.#access.isDeclared) Object.assign(changes, withAuthor(scope, model, changes));
-    if (this.#hooks.fill && !(before && isFrozen(fields, before))) {
-      Object.assign(changes, definedValues((await this.#hooks.fill({ ...before, ...changes }, before)) ?? {}));
-      await fillDefaults(scope, fields, changes, { isNew: !before });
-      await lockRolledUp(scope, rolledUpFrom(scope, model, [changes]));
-    }
-    await deriveValues(scope, model, fields, changes, { before });
-  }
-
-  async #add(values: Values): Promise<number> {
-    const [scope, model, fields] = [this.#scope, this.#model, this.#fields];
-    await fillDefaults(scope, fields, values, { isNew: true });
-    await this.#check(values, undefined, { operation: "create", isImport: false });
-    const id = await insertRecord(scope, model, fields, values);
-    if (isFrozen(fields, values)) await keepFrozenCopies(scope, model, fields, { ...values, id });
-    await refreshRolledUp(scope, rolledUpFrom(scope, model, [values]));
-    return id;
-  }
-
-  async #change(before: Row, sent: Values, { checking, afterCheck, happening }: ChangeOptions = {}): Promise<void> {
-    const [scope, model, fields, changes] = [this.#scope, this.#model, this.#fields, { ...sent }];
-    await fillDefaults(scope, fields, changes, { isNew: false });
-    if (checking) await this.#check(changes, before, checking);
-    else await lockRolledUp(scope, rolledUpFrom(scope, model, [before, changes]));
-    Object.assign(changes, afterCheck);
-    const [status = ""] = fieldOfType(fields, "status") ?? [];
-    if (status in changes) {
-      await giveDueNumbers(scope, model, fields, { before, changes });
-      await deriveValues(scope, model, fields, changes, { before });
-    }
-    const hasChanged = await updateRecord(scope, model, fields, before, changes, { happening });
-    const after = { ...before, ...changes };
-    if (isFrozen(fields, after) && !isFrozen(fields, before)) await keepFrozenCopies(scope, model, fields, after);
-    if (isFrozen(fields, before) && !isFrozen(fields, after)) await dropFrozenCopies(scope, model, before.id);
-    if (hasChanged) await refreshRolledUp(scope, rolledUpFrom(scope, model, [before, after]));
-  }
-
-  async #check(changes: Values, before: Row | undefined, checking: Checking): Promise<void> {
-    const [scope, model] = [this.#scope, this.#model];
-    await checkValues(scope, model, this.#fields, changes, before, async () => {
-      await lockRolledUp(scope, rolledUpFrom(scope, model, [before, changes]));
-      await this.prepare(changes, before);
-      await this.#hooks.check(before ? { ...before, ...changes } : changes, before, checking);
-    });
-    await this.#refuseDuplicate({ values: changes, before });
-  }
-
   /** Locks the records whose roll-ups change when this one goes or comes back. */
   async #lockAbove(record: Row): Promise<RolledUp> {
     const rolledUp = await rolledUpFromFamily(this.#scope, this.#model, record);
@@ -311,10 +223,5 @@ export class RecordWriter {
     refuseIfFrozen(this.#scope, this.#fields, record);
     await this.#hooks.checkDelete(record);
     await refuseIfKept(this.#scope, this.#model, record.id);
-  }
-
-  async #refuseDuplicate(write: Write): Promise<void> {
-    const [duplicate] = await duplicatesIn(this.#scope, this.#model, this.#fields, [write]);
-    if (duplicate) throw duplicate;
   }
 }

@@ -20,9 +20,10 @@ import { readCells } from "../cells/read-cells.ts";
 import { saverFor } from "../cells/saver-for.ts";
 import type { ListQuery } from "../list-query.ts";
 import { findRecord, findSingle } from "./find.ts";
+import type { Checking, Hooks } from "./hooks.ts";
 import { listRows, type Narrowing } from "./list.ts";
 import { linksFor, relatedTo } from "./look-ups.ts";
-import { type Checking, type Hooks, RecordWriter } from "./record-writer.ts";
+import { RecordWriter } from "./record-writer.ts";
 import { type Loose, type RecordParts, type Rows, type Scope, withDeleted } from "./scope.ts";
 import { asNarrowing, asRecord, asRow, asStatus, type StatusOf } from "./typed.ts";
 

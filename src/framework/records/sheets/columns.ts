@@ -46,7 +46,7 @@ function columnFor(fields: Fields, name: string, t: Translator, currency: string
     labels: [...new Set([t.message(label), label, headingOf(fields, name)])],
     type: typeOf(fields, name),
     currency: type === "money" && !money?.currency ? currency : undefined,
-    currencyColumn: money?.currency,
+    hasAnySign: money?.currency !== undefined,
   };
 }
 

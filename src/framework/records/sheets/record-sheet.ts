@@ -11,6 +11,7 @@ import {
   type SheetOptions,
   type SheetRow,
   type SheetSource,
+  signIn,
   textOf,
   type WholeSheet,
 } from "#framework/sheets/internal";
@@ -76,7 +77,8 @@ export async function openSheet<M extends Model, F extends Fields>(
         }
         const isText = (name: string): boolean =>
           sheet.tab !== undefined && typeof cells[sheet.places.get(name) ?? -1] === "string";
-        yield { ...row, ignored, mark: textOf(cells[markPlace]), isText };
+        const signOf = (name: string): string | undefined => signIn(textOf(cells[sheet.places.get(name) ?? -1]));
+        yield { ...row, ignored, mark: textOf(cells[markPlace]), isText, signOf };
       }
     },
   };

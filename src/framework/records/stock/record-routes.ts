@@ -191,7 +191,7 @@ function checkFeature(
   }
   checkActions(model, actions);
   checkLock(model, lock);
-  for (const field of specsOf(fieldsOf(model))) if (field[1].rollUp) sourceOf(parts.models, model, field);
+  for (const field of specsOf(fieldsOf(model))) if (field[1].rollUp) sourceOf(parts, model, field);
   const { roles } = parts.workspaces;
   for (const name of [
     ...permissionsOf(model),

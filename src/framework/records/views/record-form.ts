@@ -21,7 +21,7 @@ export function controls(
   const specs = specsOf(fieldsFor(readerOf(request), fields)).sort(
     ([, a], [, b]) => Number(!!a.upload) - Number(!!b.upload),
   );
-  const [first] = specs.find(([, { control }]) => control) ?? [];
+  const [first] = specs.find(([, { control, from }]) => control && !from) ?? [];
   const each = specs.map(([name, spec]) => {
     // A link from another row's page names that row.
     const offered = !record && spec.type === "reference" && request.rawQuery[name];

@@ -5,7 +5,7 @@ import { type Cell, excerptOf, isBlank, textOf } from "../cell.ts";
 import { booleanOf } from "./booleans.ts";
 import { ColumnFormat, type Readings, type SheetFormat } from "./column-format.ts";
 import { dayReadings, hasShortYear, monthNames } from "./dates.ts";
-import { currencySigns, numberReadings } from "./numbers.ts";
+import { currencySigns, numberReadings, signIn } from "./numbers.ts";
 import { splitTime } from "./times.ts";
 
 /** A column that a file may have. */
@@ -18,8 +18,8 @@ export interface SheetColumn {
   readonly required?: boolean;
   /** For a number, the currency whose code or sign may stand beside it, such as `EUR`. */
   readonly currency?: string;
-  /** For a number, the column that has its row's currency, where rows differ. @internal */
-  readonly currencyColumn?: string;
+  /** For a number whose currency differs from row to row: any sign may stand beside it, and the caller checks that. @internal */
+  readonly hasAnySign?: boolean;
   /** For a date and time, the zone of one that names none, if that isn't the reader's. @internal */
   readonly timeZone?: string;
 }
@@ -29,25 +29,28 @@ export class ColumnReader {
   readonly #type: NonNullable<SheetColumn["type"]>;
   readonly #t: Translator;
   readonly #format: ColumnFormat;
-  readonly #currency: string | undefined;
-  readonly #signs = new Map<string, readonly string[]>();
+  readonly #signsOf: (text: string) => readonly string[];
   readonly #months: ReadonlyMap<string, number>;
   readonly #timeZone: string;
 
-  constructor({ type = "text", currency, timeZone }: SheetColumn, t: Translator, stated: string | undefined) {
+  constructor(
+    { type = "text", currency, hasAnySign, timeZone }: SheetColumn,
+    t: Translator,
+    stated: string | undefined,
+  ) {
     this.#type = type;
     this.#t = t;
     this.#timeZone = timeZone ?? t.timeZone;
     this.#format = new ColumnFormat(type === "number" ? ["point", "comma"] : ["dmy", "mdy"], stated);
-    this.#currency = currency;
+    const signs = currency ? currencySigns(currency, t.locale) : [];
+    this.#signsOf = (text) => (hasAnySign ? [signIn(text) ?? []].flat() : signs);
     this.#months = type.startsWith("date") ? monthNames(t.locale) : new Map();
   }
 
-  /** `currency` is the row's own, as its cell has it. */
-  see(cell: Cell | undefined, row: number, currency?: string): void {
+  see(cell: Cell | undefined, row: number): void {
     if (typeof cell !== "string" || cell === "") return;
     if (this.#type === "number")
-      this.#format.see({ row, text: cell, readings: numberReadings(cell, this.#signsOf(currency)) });
+      this.#format.see({ row, text: cell, readings: numberReadings(cell, this.#signsOf(cell)) });
     if (this.#type === "date" || this.#type === "datetime") {
       this.#format.see({ row, text: cell, readings: dayReadings(splitTime(cell).day, this.#months) });
     }
@@ -66,7 +69,7 @@ export class ColumnReader {
   }
 
   /** A cell's value, or the message that says why it has none. */
-  read(cell: Cell = "", currency?: string): Result<string, string> {
+  read(cell: Cell = ""): Result<string, string> {
     const [text, t] = [textOf(cell), this.#t];
     if (typeof cell === "object" && cell.kind === "error") {
       return this.#problem("The formula here has no result (:text). Enter a value.", cell);
@@ -74,8 +77,7 @@ export class ColumnReader {
     if (this.#type === "text") return success(text);
     if (isBlank(cell)) return success("");
     if (this.#type === "number") {
-      const number =
-        typeof cell === "object" ? text : this.#format.choose(numberReadings(text, this.#signsOf(currency)));
+      const number = typeof cell === "object" ? text : this.#format.choose(numberReadings(text, this.#signsOf(text)));
       return number ? success(number) : this.#problem('":text" is not a number, in the format of this column.', cell);
     }
     if (this.#type === "boolean") {
@@ -85,14 +87,6 @@ export class ColumnReader {
     if (this.#type !== "time") return this.#dated(text);
     const { day, time, zone } = splitTime(text);
     return time && !day && !zone ? success(time) : this.#problem('":text" is not a time such as 14:30.', cell);
-  }
-
-  #signsOf(currency = this.#currency): readonly string[] {
-    const code = currency?.trim().toUpperCase() ?? "";
-    if (!/^[A-Z]{3}$/.test(code)) return [];
-    const signs = this.#signs.get(code) ?? currencySigns(code, this.#t.locale);
-    this.#signs.set(code, signs);
-    return signs;
   }
 
   #dated(text: string): Result<string, string> {

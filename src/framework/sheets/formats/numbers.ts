@@ -17,6 +17,13 @@ export function currencySigns(currency: string, locale: string): string[] {
   return [currency, ...signs].sort((one, other) => other.length - one.length);
 }
 
+/** What stands beside a cell's number, such as `€` or `USD`. */
+export function signIn(typed: string): string | undefined {
+  if (typed.length > 100) return undefined;
+  const [, before = "", after = ""] = /^(\P{Nd}*?)[.,]?\p{Nd}(?:.*\p{Nd})?[.,]?(\P{Nd}*)$/su.exec(typed) ?? [];
+  return [before, after].map((side) => side.replace(/^[\s()+−-]+|[\s()+−-]+$/g, "")).find(Boolean);
+}
+
 /** What a cell can mean as a number, in plain text, with each decimal mark. It may have one of the `signs`. */
 export function numberReadings(typed: string, signs: readonly string[]): Readings {
   if (typed.length > 100) return {};

@@ -3,6 +3,7 @@
 export { AmbiguousSheetError, type SheetQuestion } from "../ambiguous-sheet-error.ts";
 export { type Cell, excerptOf, type Row, textOf } from "../cell.ts";
 export { ColumnReader, type SheetColumn } from "../formats/column-reader.ts";
+export { currencySigns, signIn } from "../formats/numbers.ts";
 export { SHEET_LIMITS } from "../limits.ts";
 export { namer } from "../read/header.ts";
 export { readWholeSheet, type Sheet, type SheetOptions, type SheetRow, type WholeSheet } from "../read/sheet.ts";

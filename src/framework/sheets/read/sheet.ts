@@ -52,12 +52,7 @@ interface Found<Name> {
   heading: string;
   place: number;
   reader: ColumnReader;
-  /** Where its row's currency is. */
-  currencyPlace: number | undefined;
 }
-
-const currencyIn = (cells: Row["cells"], place: number | undefined): string | undefined =>
-  place === undefined ? undefined : textOf(cells[place]);
 
 const SHIFTED = "This row has more cells than the header. Put quotes round text that has the separator in it.";
 const TOTAL = "This row looks like a total, so it is left out.";
@@ -89,8 +84,7 @@ export async function readWholeSheet<Name extends string>(
     // The header holds only keys of `columns`.
     const name = key as Name;
     const heading = excerptOf(header.row.cells[place]);
-    const currencyPlace = header.places.get(columns[name].currencyColumn ?? "");
-    return { name, heading, place, currencyPlace, reader: new ColumnReader(columns[name], t, formats[name]) };
+    return { name, heading, place, reader: new ColumnReader(columns[name], t, formats[name]) };
   });
 
   checkSize(header.row);
@@ -101,8 +95,7 @@ export async function readWholeSheet<Name extends string>(
       if (++count > SHEET_LIMITS.rows) throw tooManyRows();
       checkSize(row);
       last = row;
-      for (const { place, reader, currencyPlace } of isShifted(row, header) ? [] : found)
-        reader.see(row.cells[place], row.number, currencyIn(row.cells, currencyPlace));
+      if (!isShifted(row, header)) for (const { place, reader } of found) reader.see(row.cells[place], row.number);
     }
   }
   const [question, ...more] = found.flatMap(({ name, heading, reader: { question } }) =>
@@ -160,8 +153,8 @@ function valuesOf<Name extends string>(
 ): SheetRow<Name> & Pick<Row, "cells"> {
   const values: Partial<Record<Name, string>> = {};
   const errors: { column: Name; message: string }[] = [];
-  for (const { name, place, reader, currencyPlace } of found) {
-    const result = reader.read(cells[place], currencyIn(cells, currencyPlace));
+  for (const { name, place, reader } of found) {
+    const result = reader.read(cells[place]);
     if (result.ok) values[name] = result.value;
     else errors.push({ column: name, message: result.reason });
   }

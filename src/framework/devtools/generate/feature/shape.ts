@@ -12,6 +12,7 @@ import {
   labelled,
   type MadeField,
   makeField,
+  numberingOf,
   optionsSource,
   targetFor,
   valuesOf,
@@ -109,7 +110,7 @@ export function shapeOf(
   const holder: Holder = {
     ...named,
     currency: firstOf("currency") ?? inherited?.name ?? null,
-    numbering: { on: request.frozen, year: firstOf("date") },
+    numbering: numberingOf(stated, frozen),
   };
 
   const typedInLine = inLine.map((each) => {

@@ -43,7 +43,7 @@ export function testValues(
   const membersReach =
     !isForbidden && access !== "admin" && only !== "pages" && !above.some(({ rows }) => rows !== "all");
   return {
-    typedField: named(({ value }) => value.spec.input),
+    typedField: named(({ value }) => value.spec.input && !value.spec.from),
     searched: named(({ value }) => value.spec.searched && value.spec.input),
     references: references.length > 0 && JSON.stringify(references),
     uniqueField:

@@ -22,7 +22,7 @@ const NAMINGS: Naming[] = [
       String.raw`(?<=\{\s*)NAME(?=: \{\},?\s*\})`,
       String.raw`(?<=details,?\s*\)\.toHaveProperty\(\s*")NAME(?=")`,
     ],
-    fits: ({ input }) => input,
+    fits: ({ input, from }) => input && !from,
   },
   {
     part: EXPECTATION,

@@ -17,15 +17,21 @@ export interface Holder {
   privatePermission?: string;
   /** What its amounts are in: the name of its currency field, or with `null`, `APP_CURRENCY`. Without this, they have two places. */
   currency?: string | null;
-  /** For a formatted sequence: the status that gives it, and the date field whose year counts. */
-  numbering?: { on?: string; year?: string };
+  /** For a formatted sequence: the statuses that give it, and the date field whose year counts. */
+  numbering?: { on?: readonly string[]; year?: string };
 }
 
+/** A record that is frozen has its number, by whichever status it got there. A due date's year is not the number's. */
+export const numberingOf = (
+  fields: readonly { name: string; type: string }[],
+  frozen: readonly string[] | undefined,
+): Holder["numbering"] => ({
+  on: frozen,
+  year: fields.find(({ name, type }) => type === "date" && /^dated?$|issue/.test(name))?.name,
+});
+
 /** The options of a field that come from the rest of its record. */
-function optionsFrom(
-  { currency, numbering }: Holder,
-  { type, argument }: StatedField,
-): Record<string, string | undefined> {
+function optionsFrom({ currency, numbering }: Holder, { type, argument }: StatedField): Record<string, unknown> {
   if (type === "money") return moneyOptions(currency);
   if (type !== "sequence" || !argument) return {};
   return { format: argument, year: argument.includes("{year}") ? numbering?.year : undefined, on: numbering?.on };

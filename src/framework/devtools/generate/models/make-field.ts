@@ -21,7 +21,7 @@ import {
   findModel,
   imports,
 } from "./app-models.ts";
-import { type Holder, importsFor, type MadeField, makeField, valuesOf } from "./field-source.ts";
+import { type Holder, importsFor, type MadeField, makeField, numberingOf, valuesOf } from "./field-source.ts";
 import { bareColumn } from "./make-model.ts";
 import { badField, parseFields, type StatedField } from "./parse-fields.ts";
 import { type Change, checkTableName, creating, linksModel, modelOf } from "./tables.ts";
@@ -120,8 +120,11 @@ export function makeFields(
     !set && `${constant} has no set of fields, so only its column was added. Add it to its schemas and views yourself.`,
     blank.length > 0 && `Rows that exist have no ${blank.join(" or ")}${set ? " until they are next edited" : ""}.`,
     currency && `Rows that exist get APP_CURRENCY. Check that each amount has the option currency: "${currency.name}".`,
+    currency && "The amounts of its children stay in APP_CURRENCY until you give them a field.currency({ from }).",
     fields.some(({ value }) => value.spec.numbering?.format) &&
       `To number the rows that exist, migrate and then run: npm run cli -- records:recompute ${model.table}`,
+    fields.some(({ value }) => value.spec.numbering?.on) &&
+      "Frozen rows need its --fill-frozen, which also fills in their other blank computed fields.",
     NEXT_START_MIGRATES,
   ]
     .filter(Boolean)
@@ -140,7 +143,7 @@ function contextOf(
   const firstOf = (type: string): string | undefined => [...specs, ...added].find((each) => each.type === type)?.name;
   return {
     currency: firstOf("currency") ?? (accessOf(record).isDeclared ? null : undefined),
-    numbering: { on: specs.find(({ frozen }) => frozen)?.frozen?.[0], year: firstOf("date") },
+    numbering: numberingOf([...specs, ...added], specs.find(({ frozen }) => frozen)?.frozen),
   };
 }
 
