@@ -28,6 +28,7 @@ const onMysql = [
   "test/app/{app,tenancy}.test.ts",
   "test/framework/{database,orm,queue}/**/*.test.ts",
   "test/framework/fields/{search-and-order,unique,values}.test.ts",
+  "test/framework/records/summaries.test.ts",
 ];
 
 const server = (name) => ({

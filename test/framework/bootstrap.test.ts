@@ -29,7 +29,7 @@ test("a driver that isn't configured isn't imported", async () => {
   const { output } = await runNode(root, ["--import", "./watch.js", "bootstrap.ts", "migrate"], env).ended;
   expect(output).toContain("import node:sqlite");
   expect(output).not.toMatch(
-    /import (mysql2|pg|nodemailer|ioredis|bullmq|marked|memcache-client|jose|uqr|sharp|aws4fetch|prom-client|@fastify\/busboy|@opentelemetry\S+)\n/,
+    /import (mysql2|pg|nodemailer|ioredis|bullmq|marked|memcache-client|jose|uqr|sharp|pdfkit|fontkit|temporal-polyfill\S*|aws4fetch|prom-client|@fastify\/busboy|@opentelemetry\S+)\n/,
   );
 });
 
