@@ -1,2 +1,2 @@
 export { type Block, type Blocks, block, type Pair } from "./blocks.ts";
-export { PAPERS, type Paper, type Pdf, type PdfOptions, renderPdf } from "./pdf.ts";
+export { type Paper, type Pdf, type PdfOptions, renderPdf } from "./pdf.ts";

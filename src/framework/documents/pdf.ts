@@ -9,7 +9,7 @@ import { LABEL, type Mark, type Strip, Strips } from "./strips.ts";
 import { Typesetter } from "./typesetter.ts";
 
 /** Each size's width and height, in points. */
-export const PAPERS = { A4: [595.28, 841.89], Letter: [612, 792] } as const;
+const PAPERS = { A4: [595.28, 841.89], Letter: [612, 792] } as const;
 /** A size of paper. */
 export type Paper = keyof typeof PAPERS;
 

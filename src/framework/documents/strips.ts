@@ -27,7 +27,7 @@ interface Cell {
   right?: boolean;
 }
 
-export const BODY: Style = { size: 9 };
+const BODY: Style = { size: 9 };
 export const LABEL: Style = { size: 8, muted: true };
 const STRONG: Style = { size: 10, bold: true };
 const LINE_HEIGHT = 13.5;

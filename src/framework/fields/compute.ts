@@ -5,7 +5,7 @@ import { type FieldSpec, type Fields, specsOf, type Values } from "./field.ts";
 import { currencyOf, inCurrency, placesOf, withPlaces } from "./money.ts";
 
 /** For a frozen record, which keeps what it has. */
-export interface Keeping {
+interface Keeping {
   /** A formula counts only if it reads one of these, such as a roll-up that has just changed. */
   changed: readonly string[];
   /** Whether a field that is blank gets its value too. */

@@ -25,7 +25,7 @@ export { choicesRoute, finderOf, noApiKey, type Parent, underParent } from "./ro
 export type { Checking } from "./service/hooks.ts";
 export { RecordService, type SomeService } from "./service/record-service.ts";
 export { Records } from "./service/records.ts";
-export type { RecordParts, ServiceParts } from "./service/scope.ts";
+export { appCurrencyOf, type RecordParts, type ServiceParts } from "./service/scope.ts";
 export { numberRows } from "./service/sequences.ts";
 export { removeInnerUses } from "./service/uses.ts";
 export type { ImportCounts } from "./sheets/counts.ts";

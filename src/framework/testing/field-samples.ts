@@ -4,7 +4,7 @@ import { currencyPlaces, type Fields, fieldsOf } from "#framework/fields";
 import { Files } from "#framework/files";
 import { Router } from "#framework/http";
 import type { Model, TenantRef } from "#framework/orm";
-import { Records, resourceOf, targetOf } from "#framework/records";
+import { appCurrencyOf, Records, resourceOf, targetOf } from "#framework/records";
 import { SAMPLE_CURRENCY, sampleRow } from "./samples.ts";
 import type { TestApp } from "./test-app.ts";
 import { flattened } from "./test-client.ts";
@@ -86,7 +86,7 @@ export async function samplesOf(app: TestApp, model: Model, owner: Owner): Promi
 
   const placesOf = ({ money }: Spec, n: number): number => {
     const own = fields[money?.currency ?? ""]?.spec;
-    return currencyPlaces(own ? currencyIn(own, n) : (db.settings.currency ?? "USD"));
+    return currencyPlaces(own ? currencyIn(own, n) : appCurrencyOf({ db }));
   };
 
   async function valuesFor(

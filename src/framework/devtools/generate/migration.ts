@@ -4,6 +4,7 @@ import { UsageError } from "#framework/errors";
 import { Features } from "#framework/features";
 import { type Fields, fieldsOf } from "#framework/fields";
 import type { Model } from "#framework/orm";
+import { appCurrencyOf } from "#framework/records";
 import { inspecting } from "../inspect/inspection.ts";
 import type { Project } from "../project.ts";
 import { spansOf, withItem } from "../source/edits.ts";
@@ -118,7 +119,7 @@ function addedField({ models }: Project, { up }: Changes[number]): { record: Mod
 /** What the rows that are older than a field get: its default, or for a currency, the one that their amounts have been in. */
 export const valueForOlderRows = ({ container }: Project, { type, blank, column }: Spec): unknown => {
   if (column?.spec.nullable || column?.spec.default !== undefined) return undefined;
-  return type === "currency" ? (container.make(Database).settings.currency ?? "USD") : blank;
+  return type === "currency" ? appCurrencyOf({ db: container.make(Database) }) : blank;
 };
 
 function withFieldsDefault(project: Project, change: Changes[number]): Changes[number] {

@@ -1,6 +1,6 @@
 // For `records`, which can't import this module's own index, since that re-exports from `records`. Not for apps.
 
-export { computedValues, hasFormulas, type Keeping } from "../compute.ts";
+export { computedValues, hasFormulas } from "../compute.ts";
 export { ADD_TO, choicePairs, withNumber } from "../controls/pickers.ts";
 export { controlOf, isNumeric, shown } from "../controls/values.ts";
 export {
@@ -36,7 +36,7 @@ export { NOT_A_CHOICE } from "../kinds/references.ts";
 export { tagText } from "../kinds/tags.ts";
 export { CHOOSE_A_FILE, type KeptFile, Upload } from "../kinds/uploads.ts";
 export { Links, type Named, type Related } from "../links.ts";
-export { amount, currencyOf, currencyPlaces, inCurrency, placesOf, setPlaces, withPlaces } from "../money.ts";
+export { amount, currencyOf, inCurrency, placesOf, setPlaces } from "../money.ts";
 export type { Counted } from "../numbering.ts";
 export { namingFields, pairLines, typedFields } from "../pair-lines.ts";
 export { plainText } from "../plain-text.ts";

@@ -89,7 +89,6 @@ export function readBase(text: string): Base | undefined {
 /** Puts a form's checked `body` together with what has been saved to `record` since the form was opened. */
 export function merge(merging: Merging, base: Base, body: Values, record: never): Merged {
   const { valuesOf, asStored, lists = {}, units = {} } = merging;
-  const isChanged = (values: Values, name: string): boolean => hasChanged(base[name], values[name]);
   const [mine, theirs]: [Values, Values] = [asStored?.(body) ?? body, Object(valuesOf(record))];
   const merged: Merged = { values: { ...body }, theirs: [], disputed: [], lines: {}, hasConflict: false };
   for (const [name, opened] of Object.entries(base)) {
@@ -104,9 +103,10 @@ export function merge(merging: Merging, base: Base, body: Values, record: never)
     }
     const usual = sideOf(opened, digestOf(mine[name]), digestOf(theirs[name]));
     // One's new price must not land in the other's new currency.
-    const editor = usual === "theirs" ? mine : theirs;
-    const isReread = Object.hasOwn(units, name) && units[name]?.some((each) => isChanged(editor, each));
-    const side = isReread && mine[name] !== theirs[name] ? "disputed" : usual;
+    const inOldUnit = usual === "theirs" ? mine : theirs;
+    const hasNewAmount =
+      Object.hasOwn(units, name) && units[name]?.some((each) => hasChanged(base[each], inOldUnit[each]));
+    const side = hasNewAmount && mine[name] !== theirs[name] ? "disputed" : usual;
     if (side) merged[side].push(name);
     if (side === "theirs") merged.values[name] = theirs[name];
   }
@@ -115,6 +115,7 @@ export function merge(merging: Merging, base: Base, body: Values, record: never)
   return merged;
 }
 
+/** Whether a field, or a list of lines, differs from what the form was opened with. */
 function hasChanged(opened: Base[string] | undefined, value: unknown): boolean {
   if (opened === undefined || value === undefined) return false;
   if (!Array.isArray(opened) || !Array.isArray(value)) return digestOf(value) !== opened;

@@ -1,4 +1,4 @@
-import { Tenant, type Workspaces } from "#framework/accounts";
+import { Tenant } from "#framework/accounts";
 import { AppError } from "#framework/errors";
 import { fieldsOf, isFrozen, type Values } from "#framework/fields/internal";
 import { type Model, Repository } from "#framework/orm";
@@ -36,13 +36,14 @@ interface Options {
  * and what is computed from those.
  */
 export async function recompute(
-  parts: RecordParts & { workspaces?: Workspaces },
+  parts: RecordParts,
   model: Model,
   { tenantId, fillsBlanks = false }: Options = {},
 ): Promise<Recomputed> {
   const done: Recomputed = { read: 0, changed: 0, frozen: 0, refused: [] };
   const tenants = new Repository(parts.db, Tenant).query().when(tenantId, (all, id) => all.where("id", id));
   for await (const { id } of model.tenant ? tenants.select("id").stream() : [{ id: 0 }]) {
+    // `systemActor` takes only the app's own phrases, and this is the framework's.
     const name = "Recalculation";
     const scope = { ...parts, actor: { ...anonymousActor({ id }, new Set(), name), system: name } };
     const live = alive(scope, model, rowsOf(scope, model)).orderBy("id").limit(BATCH);
@@ -67,11 +68,9 @@ async function recomputeSome(
     const { changed, frozen } = await scope.db.transaction(() => recomputeBatch(scope, model, ids, fillsBlanks), {
       attempts: 3,
     });
-    Object.assign(done, {
-      read: done.read + ids.length,
-      changed: done.changed + changed,
-      frozen: done.frozen + frozen,
-    });
+    done.read += ids.length;
+    done.changed += changed;
+    done.frozen += frozen;
   } catch (error) {
     if (!(error instanceof AppError) || error.status >= 500) throw error;
     if (ids.length > 1) for (const id of ids) await recomputeSome(scope, model, [id], { fillsBlanks, done });

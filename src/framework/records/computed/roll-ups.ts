@@ -18,7 +18,7 @@ interface Feed {
 /** The ids of the records whose roll-ups a write may change, by their model. */
 export type RolledUp = ReadonlyMap<Model, ReadonlySet<number>>;
 
-/** Records that lead round to themselves must settle within so many. */
+/** How often one write may come round to the same records. Sums that still change after that never settle. */
 const MOST_ROUNDS = 5;
 
 const knownFeeds = new WeakMap<readonly Model[], Map<string, Feed[]>>();

@@ -55,7 +55,7 @@ export type Rows = Query<Loose, Row, Row>;
 
 export const loose = <Tenant extends boolean = boolean>(model: Model): Loose<Tenant> => model as Loose<Tenant>;
 
-/** `APP_CURRENCY`. */
+/** `APP_CURRENCY`. @internal */
 export const appCurrencyOf = ({ db }: Pick<Scope, "db">): string => db.settings.currency ?? "USD";
 
 /** A text in the actor's language, if they have one. */

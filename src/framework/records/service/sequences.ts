@@ -43,7 +43,7 @@ export function countedIn({ numbering }: FieldSpec, value: unknown): Counted | u
 }
 
 /** Whether a record with these values should have a number of this sequence, and has none. */
-export function isNumberDue(fields: Fields, [name, { type, numbering }]: Sequenced, values: Values): boolean {
+function isNumberDue(fields: Fields, [name, { type, numbering }]: Sequenced, values: Values): boolean {
   const [status = ""] = fieldOfType(fields, "status") ?? [];
   return (
     type === "sequence" && (values[name] ?? null) === null && (numbering?.on?.includes(String(values[status])) ?? true)

@@ -21,7 +21,7 @@ import type { Actor } from "../access/actor.ts";
 import { permissionsOf } from "../access/define-access.ts";
 import { checkingReaders } from "../access/file-links.ts";
 import { checkActions } from "../actions/action.ts";
-import { sourceOf } from "../computed/roll-up-totals.ts";
+import { sourceOf } from "../computed/roll-up-source.ts";
 import { keepsHistory } from "../history/write-history.ts";
 import { noApiKey, underParent } from "../routing/finders.ts";
 import { listQueryOf } from "../service/list-filters.ts";

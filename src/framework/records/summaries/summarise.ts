@@ -11,7 +11,7 @@ import { type PeriodColumn, periodColumn } from "./period-column.ts";
 import { type Dimension, planOf, type SummaryPlan, type SummaryQuery, type Summed } from "./summary-query.ts";
 
 /** The most groups that a summary may have. */
-export const MAX_GROUPS = 5000;
+const MAX_GROUPS = 5000;
 
 /** A group's value: a status, a row's id, or a period such as `2031-05`. It is `null` for the rows that have none. */
 export type GroupKey = string | number | boolean | null;

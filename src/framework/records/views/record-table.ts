@@ -35,7 +35,7 @@ const MAX_TOTALS = 3;
 export type Columns<Record> = readonly ((keyof Record & string) | Column<Record>)[];
 
 export interface TableOptions<Record> {
-  /** Fields by name, and columns of your own, after the title. The default is the first five short fields. */
+  /** Fields by name, and columns of your own, after the title. The default is the first few short fields, and the computed amounts. */
   columns?: Columns<Record>;
   empty?: Content;
   /** `false` where the page's address isn't this list's. */

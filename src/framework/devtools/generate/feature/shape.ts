@@ -105,11 +105,10 @@ export function shapeOf(
   const added = [states && "status", inLine.length > 0 && "lines"].filter((name) => typeof name === "string");
   const taken = [...added, ...(parent ? [parent.name] : []), ...(ofUser ? ["user_id"] : [])];
   const stated = parseFields(request.fields.length + added.length > 0 ? request.fields : ["name"], taken);
-  const firstOf = (type: string): string | undefined => stated.find((each) => each.type === type)?.name;
   const inherited = parent && parentsCurrency(parent, stated, inLine);
   const holder: Holder = {
     ...named,
-    currency: firstOf("currency") ?? inherited?.name ?? null,
+    currency: stated.find(({ type }) => type === "currency")?.name ?? inherited?.name ?? null,
     numbering: numberingOf(stated, frozen),
   };
 

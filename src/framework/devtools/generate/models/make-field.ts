@@ -140,10 +140,10 @@ function contextOf(
   const record =
     models.find((each) => Object.values(fieldsOf(each)).some(({ spec }) => spec.part?.() === model)) ?? model;
   const specs = Object.entries(fieldsOf(record)).map(([name, { spec }]) => ({ ...spec, name }));
-  const firstOf = (type: string): string | undefined => [...specs, ...added].find((each) => each.type === type)?.name;
+  const all = [...specs, ...added];
   return {
-    currency: firstOf("currency") ?? (accessOf(record).isDeclared ? null : undefined),
-    numbering: numberingOf([...specs, ...added], specs.find(({ frozen }) => frozen)?.frozen),
+    currency: all.find(({ type }) => type === "currency")?.name ?? (accessOf(record).isDeclared ? null : undefined),
+    numbering: numberingOf(all, specs.find(({ frozen }) => frozen)?.frozen),
   };
 }
 
