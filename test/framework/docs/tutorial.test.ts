@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { DatabaseSync } from "node:sqlite";
 import { expect, onTestFinished, vi } from "vitest";
 import { TestClient } from "#framework/testing";
 import { freePort } from "../../support/free-port.js";
@@ -33,7 +34,7 @@ function applyDiff(root, diff) {
   for (const place of places.split("@@\n")) editFile(root, path, side(place, "+"), () => side(place, "-"));
 }
 
-async function expectTheInvoice(url, seeded, smtp) {
+async function expectTheInvoice(root, url, seeded, smtp) {
   const [email, password] = seeded.match(/(?<=(Email|Password): +)\S+/g);
   const client = new TestClient(url);
   const { data } = (await client.send("POST", "/api/v1/auth/login", { json: { email, password } })).json();
@@ -58,10 +59,17 @@ async function expectTheInvoice(url, seeded, smtp) {
   expect(mailed).toMatchObject({ number: "INV-2031-0001", total: "299.45", paid: "100.00", balance: "199.45" });
   await vi.waitFor(() => expect(smtp.received).toHaveLength(1), 20_000);
   const pdf = Buffer.from(/^JVBER[\w+/=\r\n]+/m.exec(smtp.received[0].raw)[0], "base64");
-  if (installed.pdftotext)
-    expect(pagesOf(pdf, "tutorial")[0]).toMatch(
-      /Discount -€28.34\s+Tax at 19% €42.76\s+Tax at 5.5% €1.65\s+Total €299.45/,
-    );
+  if (!installed.pdftotext) return;
+  expect(pagesOf(pdf, "tutorial")[0]).toMatch(
+    /Discount -€28.34\s+Tax at 19% €42.76\s+Tax at 5.5% €1.65\s+Total €299.45/,
+  );
+
+  // As it would be if it had been sent before step 2.
+  const db = new DatabaseSync(join(root, "storage/database.sqlite"), { timeout: 5000 });
+  db.exec("update invoices set subtotal = null, discount = null, tax = null");
+  db.close();
+  const [older] = pagesOf((await client.send("GET", `/api/v1/tenant/1${path}/pdf`, { headers })).bytes);
+  expect(older.match(/Tax at|Total €/g)).toEqual(["Total €"]);
 }
 
 shippedTest("the tutorial's commands and edits lead from a clone to a deployed app", { timeout: 300_000 }, async () => {
@@ -80,7 +88,7 @@ shippedTest("the tutorial's commands and edits lead from a clone to a deployed a
   for (const [, kind, text] of read(ROOT, "docs/tutorial.md").matchAll(/^```(\w+)\n(.*?)^```/gms)) {
     if (kind === "diff") applyDiff(root, text);
     if (kind === "ini") {
-      await expectTheInvoice(env.APP_URL, printed["npm run cli -- db:seed"], smtp);
+      await expectTheInvoice(root, env.APP_URL, printed["npm run cli -- db:seed"], smtp);
       await servers[0].stop();
       rmSync(join(root, "storage"), { recursive: true });
       // There is no proxy here.
