@@ -3,6 +3,7 @@ import { promisify } from "node:util";
 import type * as Common from "@zxcvbn-ts/language-common";
 import { z } from "zod";
 import { requireOptional } from "#framework/errors";
+import { normaliseText } from "#framework/i18n";
 
 // The smallest setting that OWASP recommends for Argon2id. Each hash records its own, so these can be raised.
 const COST = { memory: 19_456, passes: 2, parallelism: 1 };
@@ -17,7 +18,7 @@ function isCommon(password: string): boolean {
     const { dictionary } = requireOptional<typeof Common>("@zxcvbn-ts/language-common");
     common = new Set(dictionary["passwords-common"].filter((each) => each.length >= MIN_LENGTH));
   }
-  return common.has(password.normalize("NFKC").toLowerCase());
+  return common.has(normaliseText(password, "NFKC").toLowerCase());
 }
 
 /** The rule for a password that is being chosen: 8 to 200 characters, and not a common one in any letter case. */
@@ -30,7 +31,7 @@ export const newPassword = (): z.ZodString =>
 
 // This runs on the thread pool. Normalising makes a password the same whichever keyboard composed it.
 const derive = (password: string, nonce: Buffer, cost = COST, tagLength = 32): Promise<Buffer> =>
-  promisify(argon2)("argon2id", { message: password.normalize("NFKC"), nonce, tagLength, ...cost });
+  promisify(argon2)("argon2id", { message: normaliseText(password, "NFKC"), nonce, tagLength, ...cost });
 
 const base64 = (bytes: Buffer): string => bytes.toString("base64").replace(/=+$/, "");
 

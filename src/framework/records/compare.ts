@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { decimal } from "#framework/decimal";
 import { type FieldSpec, type Fields, specsOf, type Values } from "#framework/fields/internal";
+import { normaliseText } from "#framework/i18n";
 import { normaliseEmail } from "#framework/validation";
 
 /** A value as it would be read back after saving: `"1027"` is `"1027.00"`, and a list of ids is in order. */
@@ -29,7 +30,7 @@ export const isSameValue = (spec: FieldSpec, value: unknown, stored: unknown): b
   value === stored || isDeepStrictEqual(asStored(spec, value), asStored(spec, stored));
 
 /** What two spellings of one name have in common. */
-export const folded = (name: string): string => name.normalize().trim().replace(/\s+/g, " ").toLowerCase();
+export const folded = (name: string): string => normaliseText(name).trim().replace(/\s+/g, " ").toLowerCase();
 
 const literally = (text: string): string => text.replace(/[\\%_]/g, "\\$&");
 

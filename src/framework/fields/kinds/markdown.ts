@@ -1,23 +1,28 @@
 import type { MarkedToken, Token } from "marked";
 import { requireOptional } from "#framework/errors";
 import { type Content, type Html, html } from "#framework/view";
+import { markdownTokens } from "./markdown-tokens.ts";
 
-// The parser's time grows much faster than the number of marks in a paragraph, and its stack with their depth.
-const MAX_MARKS = 300;
-const MAX_ALL_MARKS = 5000;
-const TOO_DEEP = /^[ \t>*+\-\d.)]{60}|[ \t]{200}/m;
+/** The most markup that a text may become. Escaping alone can make it six times as long. */
+const maxMarkupLength = (source: string): number => 10_000 + 10 * source.length;
 
-const marksIn = (text: string): number => text.match(/[*_~`[\]<>\\|@]/g)?.length ?? 0;
-
-/** What a user wrote in Markdown. Every piece goes through `html`, so nothing in it can add markup. */
+/**
+ * What a user wrote in Markdown. Every piece goes through `html`, so nothing in it can add markup. A text that would
+ * be slow to parse, or that would become far longer than it is, is shown plain.
+ */
 export function markdownToHtml(source: string): Html {
-  const isTame =
-    marksIn(source) <= MAX_ALL_MARKS &&
-    !TOO_DEEP.test(source) &&
-    source.split(/\n\s*\n/).every((paragraph) => marksIn(paragraph) <= MAX_MARKS);
-  if (!isTame) return html`${source}`;
-  const { Lexer } = requireOptional<typeof import("marked")>("marked");
-  return html`<div class="markdown">${all(new Lexer({ gfm: true, breaks: true }).lex(source))}</div>`;
+  const [tokens, maxLength] = [markdownTokens(source), maxMarkupLength(source)];
+  // One definition can give its address to thousands of links, so they are measured before they are written.
+  const markup = tokens && addressesLength(tokens) <= maxLength && html`<div class="markdown">${all(tokens)}</div>`;
+  return markup && String(markup).length <= maxLength ? markup : html`${source}`;
+}
+
+function addressesLength(tokens: Token[]): number {
+  let length = 0;
+  requireOptional<typeof import("marked")>("marked").walkTokens(tokens, (token) => {
+    if ("href" in token) length += token.href.length;
+  });
+  return length;
 }
 
 // With no extension, the lexer gives only its own kinds.

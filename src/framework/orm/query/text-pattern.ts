@@ -1,6 +1,8 @@
 // The engines fold letter case by different tables, and MySQL can't normalise accents. So a pattern is turned into
 // regular expressions that list every way to write each letter, which all engines read alike.
 
+import { normaliseText } from "#framework/i18n";
+
 export const LETTER = /.[\p{M}\u1160-\u11ff]*/gsu;
 const ANY_LETTER = ".[\u0300-\u036f]*(?![\u0300-\u036f])";
 const MAX_REORDERED_MARKS = 3;
@@ -13,7 +15,8 @@ function lower(character: string): string {
 }
 
 /** In lower case, with accents apart from their letters. The dot of İ is the dot that i has anyway. */
-const folded = (text: string): string => Array.from(text.normalize("NFD"), lower).join("").replaceAll("i\u0307", "i");
+const folded = (text: string): string =>
+  Array.from(normaliseText(text, "NFD"), lower).join("").replaceAll("i\u0307", "i");
 
 let families: Map<string, string[]> | undefined;
 
@@ -81,7 +84,7 @@ export function wholeLetter(letter: string): string {
 }
 
 function textPattern(text: string): string {
-  const letters = text.normalize("NFC").match(LETTER) ?? [];
+  const letters = normaliseText(text).match(LETTER) ?? [];
   return letters.map(letterPattern).join("") + wholeLetter(letters.at(-1) ?? " ");
 }
 
@@ -106,7 +109,7 @@ const MAX_SPELLINGS = 64;
 
 /** Some runs of three letters in a text, each in every way that a match could write it, but for the case of A to Z. */
 export function windowsOf(text: string): string[][] {
-  const letters = (text.toWellFormed().normalize("NFC").match(LETTER) ?? []).map((letter) => [
+  const letters = (normaliseText(text.toWellFormed()).match(LETTER) ?? []).map((letter) => [
     ...new Set(spellingsOf(letter).map((each) => each.replace(/[A-Z]/g, (capital) => capital.toLowerCase()))),
   ]);
   const windows = letters.slice(2).flatMap((third, index) => {

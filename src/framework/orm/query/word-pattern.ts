@@ -1,6 +1,7 @@
 // A typed word as a regular expression that lists every accented form of each letter, which all engines read alike.
 
 import { FOLDED_LETTERS, foldText } from "#framework/database";
+import { normaliseText } from "#framework/i18n";
 import { LETTER, letterPattern, spellingsOf, wholeLetter } from "./text-pattern.ts";
 
 const MAX_WORDS = 12;
@@ -20,8 +21,7 @@ export const wordsOf = (text: string): string[] =>
   [...new Set(text.toWellFormed().split(/(?<=[^\s,]),\s+|\s+/))].filter((word) => foldText(word)).slice(0, MAX_WORDS);
 
 /** A word as it is looked for: in lower case, without accents. */
-export const foldWord = (word: string): string =>
-  [...foldText(word.normalize("NFC"))].slice(0, MAX_WORD_LENGTH).join("");
+export const foldWord = (word: string): string => [...foldText(normaliseText(word))].slice(0, MAX_WORD_LENGTH).join("");
 
 /** A character class, with runs written as ranges. */
 function anyOf(characters: readonly string[]): string {
@@ -63,7 +63,7 @@ export const digitsPattern = (word: string): string | undefined =>
 
 /** Matches at least where the text does, in text that is taken apart (NFD) and has no accents. Other marks may be in any order. */
 export const decomposedPattern = (text: string): string =>
-  foldText(text.normalize("NFD"))
+  foldText(normaliseText(text, "NFD"))
     .split(/\p{M}+/u)
     .map((letters) => Array.from(letters, letterPattern).join(""))
     .join(".*");

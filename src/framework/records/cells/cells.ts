@@ -7,7 +7,7 @@ import {
   specsOf,
   withNumber,
 } from "#framework/fields/internal";
-import type { Translator } from "#framework/i18n";
+import { normaliseText, type Translator } from "#framework/i18n";
 import type { Model } from "#framework/orm";
 import { accessOf } from "../access/access.ts";
 import { folded } from "../compare.ts";
@@ -79,7 +79,7 @@ export function cellsReader(model: Model, fields: Fields): (row: Row, links: Lin
 export function tidyCell(spec: FieldSpec | undefined, cell: string): string {
   const isNumber = !spec || holdsNumber(spec);
   if (isNumber && /^-?\d+\.\d+$/.test(cell)) return cell.replace(/\.?0+$/, "");
-  return cell.replace(/\r\n?/g, "\n").normalize();
+  return normaliseText(cell.replace(/\r\n?/g, "\n"));
 }
 
 /** Whether an export could have written this cell for a value. A name that several rows have is written with its number. */

@@ -2,9 +2,11 @@
 const YES = /^(true|yes|y|1|x|✓|s[ií]|verdadero|verdadeiro|wahr|vrai|vero|waar)$/;
 const NO = /^(false|no|n|0|falso|falsch|faux|onwaar)$/;
 
+import { normaliseText } from "#framework/i18n";
+
 /** `"true"` or `"false"`. `own` has the reader's words for the two. */
 export function booleanOf(typed: string, own: { yes: string; no: string }): string | undefined {
-  const word = typed.normalize("NFC").trim().toLowerCase();
+  const word = normaliseText(typed).trim().toLowerCase();
   if (word === own.yes.toLowerCase() || YES.test(word)) return "true";
   return word === own.no.toLowerCase() || NO.test(word) ? "false" : undefined;
 }

@@ -1,3 +1,5 @@
+import { normaliseText } from "#framework/i18n";
+
 const TIME =
   /(?:^|T|,? +)(\d\d?):([0-5]\d)(?::([0-5]\d)(?:[.,](\d{1,9}))?)? ?(?:([ap])\.? ?m\.?)? ?(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?$/i;
 
@@ -11,8 +13,7 @@ interface Parts {
 }
 
 const plain = (text: string): string =>
-  text
-    .normalize("NFKC")
+  normaliseText(text, "NFKC")
     .replace(/\p{Cf}/gu, "")
     .replace(/\s+/g, " ");
 

@@ -1,4 +1,5 @@
 import { AppError } from "#framework/errors";
+import { normaliseText } from "#framework/i18n";
 import { type Cell, excerptOf, type Grid, isBlank, type Row, textOf } from "../cell.ts";
 import type { SheetColumn } from "../formats/column-reader.ts";
 import { refusal, tooManyRows } from "../refusals.ts";
@@ -98,8 +99,7 @@ const labelsOf = (names: readonly string[], columns: Columns): string =>
 
 /** `Due date *`, `due_date` and `DueDate` are the same. */
 const folded = (text: string): string =>
-  text
-    .normalize("NFKD")
+  normaliseText(text, "NFKD")
     .toLowerCase()
     .replace(/[\u0300-\u036f]|[^\p{L}\p{M}\p{N}%#]/gu, "");
 
