@@ -5,7 +5,20 @@ import { parseAst } from "vitest/node";
 import { ROOT } from "../support/process.ts";
 
 const CORE = [
-  ["container", "clock", "time", "decimal", "errors", "config", "log", "events", "validation", "view", "i18n"],
+  [
+    "container",
+    "clock",
+    "time",
+    "decimal",
+    "errors",
+    "config",
+    "log",
+    "events",
+    "validation",
+    "view",
+    "i18n",
+    "fairness",
+  ],
   ["http", "database", "cache"],
   ["orm", "queue"],
 ];

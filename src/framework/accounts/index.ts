@@ -11,6 +11,7 @@ export {
   entryActor,
   OWNERSHIP,
 } from "./audit-trail.ts";
+export { childrenFirst } from "./children-first.ts";
 export { type CredentialChange, CredentialsChanged } from "./credentials-changed.ts";
 export { EmailChangeService } from "./email-change-service.ts";
 export { type InvitationRow, Invitations, type OpenInvitation } from "./invitations.ts";
@@ -36,7 +37,7 @@ export { MEMBERS_READ, Roles } from "./roles.ts";
 export { notInvited, SignupService, UserRegistered } from "./signup-service.ts";
 export { refuseIfSuspended, refuseOutsiderIfSuspended } from "./suspension.ts";
 export { accountTables } from "./tables.ts";
-export { childrenFirst, type Member, Team, TenantDeleted } from "./team.ts";
+export { type Member, Team, TenantDeleted } from "./team.ts";
 export { tenantFromArgument } from "./tenant-argument.ts";
 export { UserRepository } from "./user-repository.ts";
 export { WorkspaceLock, WorkspaceLocks } from "./workspace-locks.ts";

@@ -19,6 +19,8 @@ const role = (): Column<Role> => column.string(64) as Column<Role>;
 export interface Standing {
   /** While it is set, `guards.member` turns everyone away. */
   suspension?: { reason: string };
+  /** The workspace has been deleted, and a job is removing its rows. It is suspended too, and has no members. */
+  isDeleted?: true;
   /** For its members who have none of their own, its visitors and its jobs. */
   timeZone?: string;
 }

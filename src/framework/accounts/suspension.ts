@@ -1,8 +1,9 @@
-import { AppError } from "#framework/errors";
+import { AppError, NotFoundError } from "#framework/errors";
 import type { Standing } from "./models.ts";
 
 /** @internal */
 export function refuseIfSuspended(standing: Standing | null | undefined): void {
+  if (standing?.isDeleted) throw new NotFoundError();
   if (!standing?.suspension) return;
   const { reason } = standing.suspension;
   const text = reason ? "This workspace is suspended: :reason" : "This workspace is suspended.";
@@ -11,5 +12,5 @@ export function refuseIfSuspended(standing: Standing | null | undefined): void {
 
 /** The same without the reason, which is for the workspace's members. @internal */
 export function refuseOutsiderIfSuspended(standing: Standing | null | undefined): void {
-  refuseIfSuspended(standing?.suspension && { suspension: { reason: "" } });
+  refuseIfSuspended(standing?.suspension && { ...standing, suspension: { reason: "" } });
 }

@@ -2,10 +2,12 @@ import { isDeepStrictEqual } from "node:util";
 import type { Database } from "#framework/database";
 import { ConflictError, ForbiddenError, NotFoundError } from "#framework/errors";
 import { defineEvent, type Events } from "#framework/events";
-import { type Model, type Page, Repository, type TenantRef, TenantRepository } from "#framework/orm";
+import { EntityDeleted, type Model, type Page, Repository, type TenantRef, TenantRepository } from "#framework/orm";
 import { type AuditTrail, OWNERSHIP } from "./audit-trail.ts";
 import { Invitation, Membership, type Role, RoleOverride, Tenant, User } from "./models.ts";
 import { WorkspaceLocks } from "./workspace-locks.ts";
+import { RemoveWorkspace, removalQueue, removeWorkspacesWith } from "./workspace-removal.ts";
+import { WorkspaceRows } from "./workspace-rows.ts";
 import type { UserRef, Workspace, Workspaces } from "./workspaces.ts";
 
 /** A user as a tenant's list of members shows them. */
@@ -16,7 +18,7 @@ export interface Member {
   role: Role;
 }
 
-/** Dispatched inside the transaction that deletes a tenant, for what is kept outside its tables. */
+/** Dispatched inside the transaction that deletes a tenant, or closes a large one, for what is kept outside its tables. */
 export const TenantDeleted = defineEvent<{ tenantId: number }>("tenant.deleted");
 
 interface Options {
@@ -133,23 +135,57 @@ export class Team {
     });
   }
 
-  /** Deletes the tenant and all its rows. Its members keep their accounts. */
+  /**
+   * Deletes the tenant and all its rows. Its members keep their accounts. One with over 5,000 rows is closed at once,
+   * and a job removes the rows.
+   */
   delete(tenant: TenantRef, actor: UserRef): Promise<void> {
     const { db, events, models } = this.#options;
-    const deleteAll = async (): Promise<void> => {
+    const rows = new WorkspaceRows(db, models, tenant);
+    const deleteOrClose = async (own: Workspace): Promise<void> => {
       await this.#workspaces.restampAll(tenant.id);
-      // The cascade alone would do, but for MySQL, which checks a restricting key before the cascade reaches its row.
-      for (const model of childrenFirst(models.filter((each): each is Model<string, true> => each.tenant))) {
-        const rows = new TenantRepository(db, model).forTenant(tenant).query().everyRow();
-        await (model.deletedAt ? rows.withTrashed() : rows).forceDelete();
-      }
+      if (await rows.areMany()) return this.#close(own.tenant, actor, rows);
+      await rows.deleteAll();
       await new Repository(db, Tenant).by(actor).delete(tenant.id);
       await events.dispatch(TenantDeleted, { tenantId: tenant.id });
     };
     // The locks' rows go too, so their holders must finish before the tenant's row is locked against their inserts.
     return new WorkspaceLocks(db).forWorkspace(tenant, () =>
-      this.#workspaces.change(tenant, actor, isOwner, deleteAll),
+      this.#workspaces.change(tenant, actor, isOwner, deleteOrClose),
     );
+  }
+
+  /** For the job that removes a large workspace. @internal */
+  async removeRows(tenantId: number, mustStop: () => boolean): Promise<boolean> {
+    const [{ db, models }, tenant] = [this.#options, { id: tenantId }];
+    if (!(await this.#workspaces.standingOf(tenant)).isDeleted) return true;
+    return new WorkspaceRows(db, models, tenant).deleteInBatches(mustStop);
+  }
+
+  // All that can refuse a deletion is asked here, in the caller's transaction, and is told what a small one tells it.
+  async #close({ id }: TenantRef, actor: UserRef, rows: WorkspaceRows): Promise<void> {
+    const { db, events } = this.#options;
+    const tenants = new Repository(db, Tenant);
+    const row = await tenants.findOrFail(id);
+    await rows.settleOutsideKeys();
+    const suspension = { reason: "It has been deleted, and its data is being removed." };
+    await tenants
+      .query()
+      .where("id", id)
+      .update({ standing: { ...row.standing, suspension, isDeleted: true } });
+    // Keys and shares go with the memberships. If the app's own rows need those, they stay, and admit nobody.
+    for (const model of [Invitation, Membership]) {
+      const access = new TenantRepository(db, model).forTenant({ id }).query().everyRow();
+      await db
+        .transaction(() => access.delete())
+        .catch((error) => (error instanceof ConflictError ? undefined : Promise.reject(error)));
+    }
+    await db.events?.dispatch(EntityDeleted, { model: Tenant, id, tenantId: undefined, row, actorId: actor.id });
+    await events.dispatch(TenantDeleted, { tenantId: id });
+    const queue = removalQueue(db);
+    if (queue) return void (await queue.dispatch(RemoveWorkspace, { deletedTenantId: id }));
+    await rows.deleteAll();
+    await tenants.query().where("id", id).delete();
   }
 
   // A role of null removes the member.
@@ -193,12 +229,4 @@ export class Team {
   }
 }
 
-/** Each model before those that it refers to. @internal */
-export function childrenFirst<M extends Model>(models: M[]): M[] {
-  const refersTo = (from: M, to: M): boolean =>
-    from !== to && Object.values(from.columns).some(({ spec }) => spec.references?.table === to.table);
-  const leaves = models.filter((model) => !models.some((other) => refersTo(other, model)));
-  return leaves.length === 0
-    ? models
-    : [...leaves, ...childrenFirst(models.filter((model) => !leaves.includes(model)))];
-}
+removeWorkspacesWith(Team);

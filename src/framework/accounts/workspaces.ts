@@ -68,14 +68,16 @@ export class Workspaces {
   addMember(tenant: TenantRef, user: UserRef, role: Role): Promise<void> {
     return this.#db.transaction(async () => {
       this.roles.checkRole(role);
+      if ((await this.standingOf({ id: tenant.id })).isDeleted) throw new NotFoundError();
       await this.restamp([user.id]);
       await this.#memberships.forTenant(tenant).by(user).create({ user_id: user.id, role });
     });
   }
 
   /** A tenant's row, as a job or a task needs it. It asks nobody's rights. */
-  tenant(id: number): Promise<TenantRow | undefined> {
-    return this.#tenants.find(id);
+  async tenant(id: number): Promise<TenantRow | undefined> {
+    const tenant = await this.#tenants.find(id);
+    return tenant?.standing?.isDeleted ? undefined : tenant;
   }
 
   /** The tenant, if the user is in it. */
@@ -103,6 +105,7 @@ export class Workspaces {
   /** Sets some keys, or with `undefined` removes them, for every member's next request. Gives the standing as it was. */
   setStanding(tenant: TenantRef, changes: Standing): Promise<Standing> {
     const set = async ({ standing }: TenantRow): Promise<Standing> => {
+      if (standing?.isDeleted) throw new NotFoundError();
       const [before, after] = [standing ?? {}, JSON.parse(JSON.stringify({ ...standing, ...changes }))];
       if (isDeepStrictEqual(before, after)) return before;
       await this.#tenants.query().where("id", tenant.id).update({ standing: after });
@@ -198,5 +201,5 @@ async function tenantsAmong(
     .orderBy("id")
     .select(...TENANT_AND_ROLE)
     .get();
-  return rows.map(({ role, ...tenant }) => ({ tenant, role }));
+  return rows.filter(({ standing }) => !standing?.isDeleted).map(({ role, ...tenant }) => ({ tenant, role }));
 }

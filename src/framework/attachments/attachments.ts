@@ -101,7 +101,7 @@ export class Attachments<M extends AttachmentModel> {
     const row = await rows.find(attachmentId);
     if (!row) return;
     try {
-      await disk.put(thumbnailPath(row), await images.thumbnail(await disk.get(row.path), { width: 128 }));
+      await disk.put(thumbnailPath(row), await images.thumbnail(() => disk.get(row.path), { width: 128 }));
     } catch (error) {
       // A damaged or huge image stays an ordinary file.
       if (error instanceof UploadError) return;

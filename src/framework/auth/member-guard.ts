@@ -1,5 +1,6 @@
 import { refuseIfSuspended, type UserRow, type Workspace, type Workspaces } from "#framework/accounts";
 import { AppError, NotFoundError } from "#framework/errors";
+import { currentCaller } from "#framework/fairness";
 import { defineMiddleware, type Middleware, type Next, type Request, type Response, redirect } from "#framework/http";
 import { logAs } from "#framework/log";
 import type { Session } from "#framework/session";
@@ -29,6 +30,7 @@ export function memberGuard(
     const workspace = await workspaces.findCached({ id: params.tenant_id }, member);
     if (!workspace) throw (session && endOfView(session, user, params.tenant_id)) ?? new NotFoundError();
     logAs({ tenant_id: workspace.tenant.id });
+    currentCaller()?.client?.enter(workspace.tenant.id);
     if (!viewing && !whileSuspended) refuseIfSuspended(workspace.tenant.standing);
     if (workspace.tenant.requires_two_factor && (viewing || !withoutTwoFactor)) {
       const isOn = await workspaces.underStamp(user, "two-factor", () => auth.hasTwoFactor(user));

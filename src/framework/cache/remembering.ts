@@ -1,6 +1,7 @@
 import { setTimeout as pause } from "node:timers/promises";
 import type { Clock } from "#framework/clock";
 import { UnavailableError } from "#framework/errors";
+import { forAllCallers } from "#framework/fairness";
 import type { Logger } from "#framework/log";
 import { copy } from "./copy.ts";
 import type { Entries } from "./entries.ts";
@@ -73,7 +74,7 @@ export class Remembering {
       resolve(undefined);
     }, MAX_WAIT_MS).unref();
     this.#attempts.set(wanted.key, attempt);
-    const own = this.#attempt(wanted, deadline).finally(() => {
+    const own = forAllCallers(() => this.#attempt(wanted, deadline)).finally(() => {
       clearTimeout(overdue);
       leave();
     });

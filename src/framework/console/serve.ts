@@ -20,6 +20,7 @@ interface Options {
   config: {
     name: string;
     production: boolean;
+    storageDir?: string;
     http: { host: string; url?: string; devPages?: string; processes?: number };
     database?: { database: string };
     cache?: CacheSettings;
@@ -31,6 +32,8 @@ interface Options {
 
 /** How long open connections are left to end by themselves, when a server stops and when it is replaced. */
 const LINGER_MS = { stopped: 1000, replaced: 3000 };
+/** How long a server that has been replaced goes on with the requests that it has, such as an export. */
+const REPLACED_FINISH_MS = 3_600_000;
 
 /**
  * Serves until SIGINT or SIGTERM. Outside production it first applies the migrations that lose no data, and runs a
@@ -62,9 +65,13 @@ async function serve(
   { isSupervised = false } = {},
 ): Promise<void> {
   const { server, migrator, queue, schedule, log, config } = options;
-  const ordered = new AbortController();
-  const signal = AbortSignal.any([stopped, ordered.signal]);
-  const obey = (order: unknown): unknown => /^plainwire:(stop|replaced)$/.test(String(order)) && ordered.abort(order);
+  const [toldToStop, replaced] = [new AbortController(), new AbortController()];
+  const stopping = AbortSignal.any([stopped, toldToStop.signal]);
+  const signal = AbortSignal.any([stopping, replaced.signal]);
+  const obey = (order: unknown): void => {
+    if (order === "plainwire:stop") toldToStop.abort();
+    if (order === "plainwire:replaced") replaced.abort();
+  };
   // Unheard, SIGUSR2 would end the process.
   const ignore = (): unknown => isSupervised || log.warn("SIGUSR2 replaces servers only if WEB_CONCURRENCY is above 1");
   using _heard = { [Symbol.dispose]: () => process.off("message", obey).off("SIGUSR2", ignore) };
@@ -72,6 +79,7 @@ async function serve(
   if (isSupervised) process.on("message", obey);
 
   const http = server();
+  if (config.storageDir) http.watchDisk(config.storageDir);
   await refuseRedisCluster(config, log);
   if (config.production) await warnOfPending(migrator, log);
   const hold = config.production ? undefined : await migrator.migrateSafely((name) => log.info(`Migrated ${name}`));
@@ -82,9 +90,10 @@ async function serve(
   const serving = async (): Promise<void> => {
     if (!signal.aborted) await once(signal, "abort");
     log.info("Shutting down");
-    const isReplaced = signal.reason === "plainwire:replaced";
+    const isReplaced = !stopping.aborted;
     if (!isReplaced) await http.drain();
     if (isSupervised || config.production) await http.linger(isReplaced ? LINGER_MS.replaced : LINGER_MS.stopped);
+    if (isReplaced) await http.finishRequests(AbortSignal.any([stopping, AbortSignal.timeout(REPLACED_FINISH_MS)]));
     await http[Symbol.asyncDispose]();
   };
   const working = async (): Promise<void> => {

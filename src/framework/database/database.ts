@@ -5,6 +5,7 @@ import type { Clock } from "#framework/clock";
 import { type AppKeys, type DerivedKeys, deriveKeys, type GivenOptions } from "#framework/config";
 import { UsageError } from "#framework/errors";
 import type { Events } from "#framework/events";
+import { forAllCallers } from "#framework/fairness";
 import type { Logger } from "#framework/log";
 import { ColumnCipher } from "./column-cipher.ts";
 import type { QueryResult, Row } from "./connections/driver.ts";
@@ -72,6 +73,9 @@ export class Database implements AsyncDisposable {
   #observers: readonly QueryObserver[];
   readonly #primary: Pool;
   readonly #replica: Pool | undefined;
+  /** One connection for `healthy`, so that a busy pool doesn't look like a dead server. */
+  readonly #watch: Pool;
+  #checking: Promise<boolean> | undefined;
   readonly #scopes = new AsyncLocalStorage<Scope | undefined>();
   readonly #unlimited = new AsyncLocalStorage<true>();
 
@@ -91,6 +95,8 @@ export class Database implements AsyncDisposable {
     const isLimited = (): boolean => !this.#unlimited.getStore();
     this.#primary = new Pool(name, settings, this.dialect, log, isLimited);
     this.#replica = settings.replica && new Pool(`${name} replica`, settings.replica, this.dialect, log, isLimited);
+    const watching = { ...settings, poolSize: 1, statementTimeoutMs: HEALTH_TIMEOUT_MS };
+    this.#watch = new Pool(`${name} health`, watching, this.dialect, log, () => true);
   }
 
   get capabilities(): Capabilities {
@@ -219,13 +225,18 @@ export class Database implements AsyncDisposable {
     return { [Symbol.dispose]: remove };
   }
 
-  /** Whether the database answers within two seconds. */
+  /** Whether the database answers within two seconds. It asks on a connection of its own, outside the pool's queue. */
   healthy(): Promise<boolean> {
-    const answer = this.execute(sql`select 1`, { purpose: "health check" });
-    return withinTime(answer, HEALTH_TIMEOUT_MS, () => new Error("No answer")).then(
-      () => true,
-      () => false,
-    );
+    const ask = (): Promise<QueryResult> => this.#watch.execute(sql`select 1`.compile(this.dialect));
+    this.#checking ??= withinTime(forAllCallers(ask), HEALTH_TIMEOUT_MS, () => new Error("No answer"))
+      .then(
+        () => true,
+        () => false,
+      )
+      .finally(() => {
+        this.#checking = undefined;
+      });
+    return this.#checking;
   }
 
   /** How many connections are open and in use, and how many callers are waiting for one. */
@@ -239,7 +250,7 @@ export class Database implements AsyncDisposable {
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    await Promise.all([this.#primary.close(), this.#replica?.close()]);
+    await Promise.all([this.#primary.close(), this.#replica?.close(), this.#watch.close()]);
   }
 
   // Work that outlives a committed transaction goes on outside it. After a rollback it must not go on at all.
@@ -256,12 +267,7 @@ export class Database implements AsyncDisposable {
       const result = await scope.execute(statement);
       if (result) return result;
     }
-    const connection = await ((replica && this.#replica) || this.#primary).acquire();
-    try {
-      return await connection.execute(statement);
-    } finally {
-      connection.release(false);
-    }
+    return ((replica && this.#replica) || this.#primary).execute(statement);
   }
 
   #check(statement: Statement): void {

@@ -27,6 +27,8 @@ const server = z.object({
   route: text,
   poolSize: z.int().min(1).default(10),
   acquireTimeoutMs: duration.default(5000),
+  /** While so many queries wait for a connection, new requests are refused. 0 is no limit. */
+  maxWaiting: z.int().min(0).default(250),
   /** 0 is no limit. */
   statementTimeoutMs: z.int().min(0).default(0),
   idleTimeoutMs: duration.default(60_000),
@@ -134,6 +136,7 @@ export function readDatabaseSettings(
       route,
       poolSize: integer("POOL_SIZE", options.poolSize ?? defaultOf("poolSize"), 1000),
       acquireTimeoutMs: integer("ACQUIRE_TIMEOUT_MS", options.acquireTimeoutMs ?? defaultOf("acquireTimeoutMs")),
+      maxWaiting: env.integer(name("MAX_WAITING"), defaultOf("maxWaiting")),
       statementTimeoutMs: env.integer(name("STATEMENT_TIMEOUT_MS"), options.statementTimeoutMs ?? statementTimeoutMs),
       idleTimeoutMs: integer("IDLE_TIMEOUT_MS", defaultOf("idleTimeoutMs")),
       maxLifetimeMs: integer("MAX_LIFETIME_MS", defaultOf("maxLifetimeMs")),

@@ -1,5 +1,5 @@
 import { buffer } from "node:stream/consumers";
-import { setImmediate } from "node:timers/promises";
+import { HeavyWork, TimeSlices } from "#framework/fairness";
 import type { Translator } from "#framework/i18n";
 import { type Block, type Blocks, block } from "./blocks.ts";
 import { openFonts } from "./fonts.ts";
@@ -38,18 +38,23 @@ export interface Pdf {
 const MARGIN = { side: 50, top: 48, bottom: 64 };
 const BETWEEN_BLOCKS = 18;
 const LISTED_MISSING = 20;
-const TURN_MS = 5;
 const COLOURS = { text: "#1b2029", muted: "#596273", line: "#d8dce3" };
 
+const rendering = new HeavyWork({ atOnce: 3 });
+
 /** Lays out blocks on pages. It lets other requests run every few milliseconds, so a long document holds up none. */
-export async function renderPdf(blocks: Blocks, { t, title, at, paper = "A4", fonts = [] }: PdfOptions): Promise<Pdf> {
+export function renderPdf(blocks: Blocks, options: PdfOptions): Promise<Pdf> {
+  return rendering.run(() => render(blocks, options));
+}
+
+async function render(blocks: Blocks, { t, title, at, paper = "A4", fonts = [] }: PdfOptions): Promise<Pdf> {
   const [size, opened] = [PAPERS[paper], await openFonts(fonts)];
   const width = size[0] - 2 * MARGIN.side;
   const type = new Typesetter(opened);
-  const [strips, pages, turns] = [
+  const [strips, pages, time] = [
     new Strips(type, width),
     new Pages(size[1] - MARGIN.top - MARGIN.bottom),
-    new Turns(),
+    new TimeSlices(),
   ];
   const footerOf = (text: string, x: number, right: boolean): Strip[] =>
     strips.row([{ text, style: LABEL, x, width: right ? width - x : width * 0.7, right }]).slice(0, 1);
@@ -62,7 +67,7 @@ export async function renderPdf(blocks: Blocks, { t, title, at, paper = "A4", fo
       if (needsSpace) pages.add({ height: BETWEEN_BLOCKS, marks: [], sticks: true });
       pages.add(strip);
       [isFirst, needsSpace] = [false, false];
-      if (turns.isOver) await turns.next();
+      if (time.isUp) await time.next();
     }
   }
   for (const each of blocks) if (each) await add(each);
@@ -78,13 +83,13 @@ export async function renderPdf(blocks: Blocks, { t, title, at, paper = "A4", fo
     for (const { height, marks } of page) {
       for (const mark of marks) draw(canvas, mark, top);
       top += height;
-      if (turns.isOver) await turns.next();
+      if (time.isUp) await time.next();
     }
     const number = t.message("Page :number of :total", { number: place + 1, total: all.length });
     for (const { marks } of [...titled, ...footerOf(number, width * 0.72, true)])
       for (const mark of marks) draw(canvas, mark, size[1] - MARGIN.top);
   }
-  await turns.next();
+  await time.next();
   canvas.end();
   return { content: await buffer(canvas), pages: all.length, missing };
 }
@@ -113,19 +118,5 @@ function draw(canvas: Canvas, mark: Mark, top: number): void {
       canvas.font(font.name, mark.style.size).text(text, x, y, { lineBreak: false, baseline: "alphabetic" });
       x += width;
     }
-  }
-}
-
-/** Shares the process with other work. */
-class Turns {
-  #startedMs = performance.now();
-
-  get isOver(): boolean {
-    return performance.now() - this.#startedMs > TURN_MS;
-  }
-
-  async next(): Promise<void> {
-    await setImmediate();
-    this.#startedMs = performance.now();
   }
 }

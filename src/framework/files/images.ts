@@ -1,22 +1,29 @@
 import type { Sharp } from "sharp";
 import { importOptional, UploadError } from "#framework/errors";
+import { HeavyWork } from "#framework/fairness";
 import { contentType } from "./content-type.ts";
 
 export type ImageFormat = "jpeg" | "png" | "webp" | "avif";
 type Corner = "northwest" | "northeast" | "southwest" | "southeast" | "centre";
 type Encoding = { format?: ImageFormat; quality?: number };
+type Change = (image: Sharp) => Sharp | Promise<Sharp>;
 
 const MAX_PIXELS = 50_000_000;
 
 /** Whether `images` can read this type. SVG is left out, since it is a document and not pixels. */
 export const isImage = (type: string): boolean => /^image\/(png|jpeg|gif|webp|avif|tiff)$/.test(type);
 
+/** An image's bytes, or a function that loads them once it is the image's turn. */
+type Source = Uint8Array | (() => Promise<Uint8Array>);
+
+// The largest image takes about 200 MB while it is open, and one of the four threads that files and passwords need too.
+const decoding = new HeavyWork({ atOnce: 2 });
+
+const transform = (source: Source, encoding: Encoding, change: Change): Promise<Buffer> =>
+  decoding.run(async () => transformNow(typeof source === "function" ? await source() : source, encoding, change));
+
 /** Opens an image the right way up, changes it, and encodes it without its metadata, such as where it was taken. */
-async function transform(
-  bytes: Uint8Array,
-  { format, quality = 80 }: Encoding,
-  change: (image: Sharp) => Sharp | Promise<Sharp>,
-): Promise<Buffer> {
+async function transformNow(bytes: Uint8Array, { format, quality = 80 }: Encoding, change: Change): Promise<Buffer> {
   const type = contentType(bytes);
   if (!isImage(type)) throw new UploadError("This is not an image that can be read.", 415);
   const { default: sharp } = await importOptional("sharp", () => import("sharp"));
@@ -36,11 +43,11 @@ function refuse(cause: Error): never {
   throw new UploadError("This is not an image that can be read.", 415, { cause });
 }
 
-/** Each takes an image's bytes and gives new ones, in the same format, or for GIF and TIFF as PNG. Only an animation's first frame is kept. */
+/** Each takes an image's bytes and gives new ones, in the same format, or for GIF and TIFF as PNG. Only an animation's first frame is kept. A workspace's images take turns. */
 export const images = {
   /** Fills the size by cropping, or with `fit: "inside"` fits within it. WebP by default. */
   thumbnail: (
-    bytes: Uint8Array,
+    bytes: Source,
     options: Encoding & { width: number; height?: number; fit?: "cover" | "inside" },
   ): Promise<Buffer> => {
     const { width, height = width, fit = "cover" } = options;

@@ -1,5 +1,6 @@
 import type { Clock } from "#framework/clock";
 import { UsageError } from "#framework/errors";
+import { forAllCallers } from "#framework/fairness";
 import type { Logger } from "#framework/log";
 import { type Catalogue, flatten, withFolders } from "./catalogue.ts";
 import { frameworkCatalogues } from "./framework-texts.ts";
@@ -94,7 +95,7 @@ export class Languages {
     if (!this.#stored) return undefined;
     const { load, clock, log } = this.#stored;
     if (!this.#loading || this.#loading.until <= clock.nowMs()) {
-      const done = Promise.try(load).then(
+      const done = forAllCallers(() => Promise.try(load)).then(
         (rows) => this.#index(rows),
         (error) => log.warn("The stored translations could not be read", { error }),
       );

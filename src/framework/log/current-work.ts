@@ -9,12 +9,37 @@ interface Who {
   ip?: string;
 }
 
+/** Whose share of the server a request or job uses. It decides who waits, and never what anyone may do. @internal */
+export interface Caller {
+  /** Such as `workspace 12`. Work that has none is the app's own. */
+  readonly party: string | undefined;
+  /** Only for a request, which unlike a job can be refused and can lose its client. */
+  readonly client?: Client;
+}
+
+/** What is known of a request, for refusing it or giving it up. @internal */
+export interface Client {
+  /** The party of the workspace that its address names, whether or not it may enter that. */
+  readonly namedParty: string | undefined;
+  /** Whether it only reads, and its client has gone without the answer. */
+  readonly hasLeft: boolean;
+  /** Set by the database. From then on the request is seen through to its end. */
+  hasWritten: boolean;
+  /** The party for which it was let past the backlog. */
+  admittedAs?: string;
+  /** Set once it has been refused. */
+  refusal?: Error;
+  /** Makes it the workspace's own, once a guard has found that it is. */
+  enter(tenantId: number): void;
+}
+
 /** The request or job being served. @internal */
 export interface Work {
   readonly id: string;
   /** The open span, while tracing is on. */
   readonly span?: Span;
   readonly who?: Who;
+  readonly caller?: Caller;
 }
 
 const storage = new AsyncLocalStorage<Work>();

@@ -47,6 +47,8 @@ const MAX_DELAY_SECONDS = 10 * 365 * 24 * 60 * 60;
 
 /** Sends jobs, and works them. A job that is sent inside a transaction exists only if that commits. */
 export class Queue implements AsyncDisposable {
+  /** Called with each new queue, by the parts of the kit whose jobs every app must have, however it is wired. @internal */
+  static readonly builtIn: ((queue: Queue, parts: Pick<Options, "db" | "container">) => void)[] = [];
   readonly failed: FailedJobs;
   /** @internal */
   readonly presence: Presence;
@@ -57,6 +59,7 @@ export class Queue implements AsyncDisposable {
   /** The queues that jobs were sent to by name, here or by another process. */
   readonly #chosen = new Set<string>();
   readonly #workers = new Set<Worker>();
+  readonly #builtInJobs: ReadonlySet<string>;
   #loading: Promise<Driver> | undefined;
 
   constructor(options: Omit<Options, "settings"> & { settings: GivenOptions<typeof queueOptions> }) {
@@ -65,6 +68,8 @@ export class Queue implements AsyncDisposable {
     this.#payloads = new Payloads(options.appKey);
     this.#outbox = new Outbox(options.db, options.log, () => this.#driver());
     this.failed = new FailedJobs(options.db, () => this.#driver());
+    for (const add of Queue.builtIn) add(this, options);
+    this.#builtInJobs = new Set(this.#handlers.keys());
   }
 
   /** Says what runs a job, and what is told when it has failed for good. */
@@ -161,13 +166,9 @@ export class Queue implements AsyncDisposable {
     }
   }
 
-  /** The jobs that have a handler. */
+  /** The jobs that the app has given a handler. */
   list(): { name: string; queue: string; handler: string }[] {
-    return Array.from(this.#handlers.values(), ({ job, name }) => ({
-      name: job.name,
-      queue: job.queue,
-      handler: name,
-    }));
+    return this.#appHandlers().map(({ job, name }) => ({ name: job.name, queue: job.queue, handler: name }));
   }
 
   /** The queues that handled jobs name: `default`, and then the others in the order that they were added. */
@@ -218,7 +219,7 @@ export class Queue implements AsyncDisposable {
 
   /** For the leak test: every job that has a handler. @internal */
   jobs(): Job[] {
-    return Array.from(this.#handlers.values(), ({ job }) => job);
+    return this.#appHandlers().map(({ job }) => job);
   }
 
   /** For `key:rotate`. @internal */
@@ -228,6 +229,10 @@ export class Queue implements AsyncDisposable {
 
   async [Symbol.asyncDispose](): Promise<void> {
     await (await this.#loading?.catch(() => undefined))?.close();
+  }
+
+  #appHandlers(): Handler[] {
+    return [...this.#handlers.values()].filter(({ job }) => !this.#builtInJobs.has(job.name));
   }
 
   // Without this, a job that was sent to a queue by name would wait for ever, unless a worker had been told of it.

@@ -1,4 +1,5 @@
 import { setImmediate } from "node:timers/promises";
+import { workspaceParty } from "#framework/fairness";
 import { type Logger, runAs, type StartSpan } from "#framework/log";
 import type { Claimed, Driver } from "./driver.ts";
 import type { Outcome } from "./runner.ts";
@@ -172,7 +173,8 @@ export class Worker {
       parent: job.trace ?? undefined,
       attributes: { job_id: job.id },
     });
-    const done = runAs({ id: `job_${job.id}`, span, who: { tenant_id: job.lane || undefined } }, async () => {
+    const caller = { party: job.lane ? workspaceParty(job.lane) : undefined };
+    const done = runAs({ id: `job_${job.id}`, span, who: { tenant_id: job.lane || undefined }, caller }, async () => {
       let outcome: Outcome | "set aside" = "lost";
       try {
         if (await mayRun) {

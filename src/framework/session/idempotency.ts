@@ -37,7 +37,7 @@ export async function oncePerKey(
 
 async function comparedBody(request: Request): Promise<unknown> {
   const bytes = await request.wholeBytes();
-  if (bytes) return hash("sha256", bytes);
+  if (bytes) return bytes.digest;
   // A file or a streamed body is read only by its route, so it is not compared.
   return PARSED_TYPES.test(request.headers["content-type"] ?? "") ? request.rawBody() : null;
 }

@@ -77,3 +77,27 @@ shippedTest(
     await vi.waitFor(async () => expect(await statuses()).toEqual([503, 200]), 20_000);
   },
 );
+
+shippedTest(
+  "a replaced server sends a long download to its end, past the shutdown limit",
+  { timeout: 90_000 },
+  async () => {
+    const [root, { env }] = [copyOfApp(), await preparedTeam()];
+    // It goes on for longer than a replaced server lingers and then takes to shut down.
+    const route = `router.get("/long", async () => (await import("#framework/http")).stream(async function* () {
+    for (let n = 0; n < 10; n++) {
+      yield Buffer.from(String(n));
+      await new Promise((resolve) => (n === 0 ? process.once("message", resolve) : setTimeout(resolve, 500)));
+    }
+  }, { type: "text/plain" }));`;
+    editFile(root, "bootstrap.ts", 'router.get("/ready"', `${route}\nrouter.get("/ready"`);
+    const { address, child } = await serveProcess(root, {
+      ...env,
+      WEB_CONCURRENCY: "2",
+      HTTP_SHUTDOWN_TIMEOUT_MS: "100",
+    });
+    const download = await fetch(`${address}/long`);
+    child.kill("SIGUSR2");
+    expect(await download.text()).toBe("0123456789");
+  },
+);

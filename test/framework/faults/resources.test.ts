@@ -1,7 +1,7 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { chmodSync, globSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Database, sql } from "#framework/database";
 import { Sessions } from "#framework/session";
 import { TestClient } from "#framework/testing";
@@ -70,6 +70,14 @@ describe.skipIf(process.platform !== "linux")("a storage folder", () => {
     ]);
   });
 
+  test("that is full fails /ready before any request has failed", async () => {
+    const STORAGE_DIR = scratchFolder();
+    const { child, address, output } = await serveProcess(ROOT, { STORAGE_DIR });
+    execFileSync("prlimit", ["--pid", String(child.pid), "--fsize=100000:"]);
+    expect([(await fetch(`${address}/ready`)).status, globSync(".ready*", { cwd: STORAGE_DIR })]).toEqual([503, []]);
+    await vi.waitFor(() => expect(output()).toContain("The disk is full"));
+  });
+
   shippedTest(
     "that fills up gives 503s, corrupts nothing, and is used again once it has room",
     {
@@ -84,6 +92,8 @@ describe.skipIf(process.platform !== "linux")("a storage folder", () => {
       await load.see(201);
       allow(100_000);
       await load.see(503);
+      const ready = async () => (await fetch(`${server.address}/ready`)).json();
+      expect((await ready()).data).toMatchObject({ ready: false, problem: "disk_full" });
 
       const client = new TestClient(server.address);
       client.cookies.set("session", owner.client.cookies.get(app.make(Sessions).cookieName));
@@ -99,6 +109,7 @@ describe.skipIf(process.platform !== "linux")("a storage folder", () => {
       allow("unlimited");
       await load.see(201);
       const { kinds, acknowledged } = await load.stop();
+      await vi.waitFor(async () => expect((await ready()).data.ready).toBe(true), { timeout: 30_000, interval: 500 });
       expect([kinds, (await savedTitles(app)).sort()]).toEqual([[201, 503], acknowledged.sort()]);
       expect(await app.make(Database).query(sql`pragma integrity_check`)).toEqual([{ integrity_check: "ok" }]);
       expect(server.output().slice(0, 2000)).toMatch(/sqlite database.*has room/);

@@ -1,5 +1,8 @@
+import { hash, randomBytes } from "node:crypto";
+import { globSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { Validator } from "@seriousme/openapi-schema-validator";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { z } from "zod";
 import { Guards } from "#framework/auth";
 import { empty, json, Router } from "#framework/http";
@@ -80,4 +83,24 @@ test("the OpenAPI document has the types, the limit and the refusals", async () 
   expect(Object.keys(requestBody.content)).toEqual(bytes.types);
   expect(requestBody.description).toContain("8 bytes");
   expect(Object.keys(responses)).toEqual(expect.arrayContaining(["413", "415"]));
+});
+
+test("large bodies wait on disk and arrive whole, one at a time, while a small one goes ahead", async () => {
+  const { promise: released, resolve: release } = Promise.withResolvers();
+  const counts = { running: 0, most: 0 };
+  async function digest({ body }) {
+    if (body.length < 10) return json("small");
+    counts.most = Math.max(counts.most, ++counts.running);
+    await released;
+    counts.running--;
+    return json(hash("sha256", body));
+  }
+  const { data } = await serve((router) => router.post("/", digest, { bytes: { ...bytes, limitBytes: 5_000_000 } }));
+  const bodies = [1, 2, 3].map((n) => randomBytes(1_048_576 + n * 700_001));
+  const answers = Promise.all(bodies.map((body) => data("POST", "/", as("text/csv", body))));
+  await vi.waitFor(() => expect(counts.running).toBe(1), 10_000);
+  expect(await data("POST", "/", as("text/csv", "a"))).toBe("small");
+  release();
+  expect([await answers, counts.most]).toEqual([bodies.map((body) => hash("sha256", body)), 1]);
+  expect(globSync("plainwire-body-*", { cwd: tmpdir() })).toEqual([]);
 });

@@ -1,10 +1,12 @@
 import { ConflictError, DatabaseError, UnavailableError, UsageError } from "#framework/errors";
-import type { Logger } from "#framework/log";
+import { ClientLeft, currentCaller } from "#framework/fairness";
+import type { Client, Logger } from "#framework/log";
 import type { Engine } from "../engines/engine.ts";
 import type { DatabaseSettings } from "../settings.ts";
 import type { Statement } from "../sql.ts";
 import type { ClashingKey, Connection, Driver, Failure, QueryResult } from "./driver.ts";
-import { withinTime } from "./time-limit.ts";
+import { Sharing } from "./sharing.ts";
+import { unlessLeft, withinTime } from "./time-limit.ts";
 import { tlsAdvice } from "./tls-options.ts";
 
 const CANCEL_MS = 1000;
@@ -33,6 +35,9 @@ const clashes = new WeakMap<Error, ClashingKey>();
 /** The table and columns that a duplicate's `ConflictError` is about, where the engine tells. @internal */
 export const clashingKeyOf = (error: Error): ClashingKey | undefined => clashes.get(error);
 
+const isRead = (text: string): boolean =>
+  /^[\s(]*select\b/i.test(text) || (/^\s*with\b/i.test(text) && !/\b(insert|update|delete|merge)\b/i.test(text));
+
 /** A statement ran out of time. Its connection is of no more use, since the answer may still come. */
 class Overdue extends UnavailableError {}
 
@@ -43,6 +48,7 @@ export class Pool {
   readonly #engine: Engine;
   readonly #log: Logger;
   readonly #isLimited: () => boolean;
+  readonly #sharing: Sharing;
   #loading: Promise<Driver> | undefined;
   #driver: Driver | undefined;
   #inUse = 0;
@@ -57,28 +63,29 @@ export class Pool {
     this.#engine = engine;
     this.#log = log;
     this.#isLimited = isLimited;
+    const connections = engine.maxConnections ?? settings.poolSize;
+    this.#sharing = new Sharing({ connections, maxWaiting: settings.maxWaiting, log });
   }
 
-  /** A connection whose errors are typed. `longTask` turns off the warning about holding it. */
-  async acquire({ longTask = false } = {}): Promise<Connection> {
+  /**
+   * A connection whose errors are typed, once it is the caller's turn. `longTask` turns off the warning about holding
+   * it. With `onlyReads`, the wait and the statement are given up when the request's client has gone.
+   */
+  async acquire({ longTask = false, onlyReads = false } = {}): Promise<Connection> {
     if (this.#closed) throw new UnavailableError(`The connection to ${this.#label} has been closed.`);
-    const { acquireTimeoutMs, heldWarningMs } = this.#settings;
+    const { heldWarningMs } = this.#settings;
     const driver = this.#driver ?? (await this.#load());
-    let connection: Connection;
-    this.#waiting++;
-    try {
-      const timedOut = (): Error => this.#timedOut();
-      connection = await withinTime(this.#trusted(driver), acquireTimeoutMs, timedOut, (late) => late.release(false));
-    } catch (error) {
-      throw error instanceof UnavailableError ? error : this.#unreachable(error);
-    } finally {
-      this.#waiting--;
-    }
+    const caller = currentCaller();
+    const refusal = caller && this.#sharing.refusalOf(caller);
+    if (refusal) return refusal;
+    const client = caller?.client;
+    if (client && !onlyReads) client.hasWritten = true;
+    const connection = await this.#inTurn(driver, caller?.party, client);
 
     this.#inUse++;
     let lastText = "";
     let lost = false;
-    let overdue: Overdue | undefined;
+    let overdue: Error | undefined;
     const warn = (): void =>
       this.#log.warn("A database connection is being held for a long time", {
         connection: this.#name,
@@ -89,8 +96,8 @@ export class Pool {
     const execute = (statement: Statement): Promise<QueryResult> => {
       lastText = statement.text;
       if (overdue) return Promise.reject(overdue);
-      return this.#limited(connection, statement).catch(async (error) => {
-        if (error instanceof Overdue) {
+      return this.#limited(connection, statement, client).catch(async (error) => {
+        if (error instanceof Overdue || error instanceof ClientLeft) {
           [overdue, lost] = [error, true];
           throw error;
         }
@@ -113,6 +120,16 @@ export class Pool {
     };
   }
 
+  /** Runs one statement by itself. */
+  async execute(statement: Statement): Promise<QueryResult> {
+    const connection = await this.acquire({ onlyReads: isRead(statement.text) });
+    try {
+      return await connection.execute(statement);
+    } finally {
+      connection.release(false);
+    }
+  }
+
   async createDatabase(): Promise<boolean> {
     const driver = await this.#load();
     return driver.createDatabase().catch((cause) => {
@@ -133,6 +150,36 @@ export class Pool {
     await (await this.#loading?.catch(() => undefined))?.close();
   }
 
+  async #inTurn(driver: Driver, party: string | undefined, client: Client | undefined): Promise<Connection> {
+    const ticket = this.#sharing.queue.join(party);
+    const connect = (): Promise<Connection> => {
+      if (client?.hasLeft) throw new ClientLeft();
+      return this.#trusted(driver);
+    };
+    this.#waiting++;
+    try {
+      const connection = await withinTime(
+        ticket.granted ? ticket.granted.then(connect) : connect(),
+        this.#settings.acquireTimeoutMs,
+        () => this.#timedOut(),
+        (late) => late.release(false),
+      );
+      const release = (broken: boolean): void => {
+        try {
+          connection.release(broken);
+        } finally {
+          ticket.leave();
+        }
+      };
+      return { execute: connection.execute, remote: connection.remote, release };
+    } catch (error) {
+      ticket.leave();
+      throw error instanceof UnavailableError || error instanceof ClientLeft ? error : this.#unreachable(error);
+    } finally {
+      this.#waiting--;
+    }
+  }
+
   // What silenced one connection, such as a failover, has probably silenced all that were open with it.
   async #trusted(driver: Driver): Promise<Connection> {
     for (;;) {
@@ -143,10 +190,12 @@ export class Pool {
   }
 
   // Timed here, since a server's own limit is lost behind a pooler, and a silent server enforces none.
-  #limited(connection: Connection, statement: Statement): Promise<QueryResult> {
+  #limited(connection: Connection, statement: Statement, client: Client | undefined): Promise<QueryResult> {
     const { remote } = connection;
     const limitMs = this.#settings.statementTimeoutMs;
-    const answer = connection.execute(statement);
+    let answer = connection.execute(statement);
+    if (remote && client && !client.hasWritten)
+      answer = unlessLeft(answer, client, (ranMs) => remote.cancel(CANCEL_MS, ranMs));
     if (!remote || limitMs === 0 || !this.#isLimited()) return answer;
     const overdue = (): Error => {
       const fix = "Make it faster, raise DB_STATEMENT_TIMEOUT_MS, or run it in db.withoutTimeLimit().";

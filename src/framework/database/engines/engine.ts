@@ -8,6 +8,8 @@ import type { Dialect } from "./dialect.ts";
 
 /** A dialect, with the parts of its engine that are loaded on first use. */
 export interface Engine extends Dialect {
+  /** Where its driver has fewer than `DB_POOL_SIZE`. @internal */
+  readonly maxConnections?: number;
   driver(settings: DatabaseSettings): Promise<Driver>;
   schema(db: Queryable): Promise<SchemaDialect>;
   plan(db: Queryable, statement: Statement): Promise<PlanStep[]>;

@@ -8,7 +8,7 @@ import type { ErrorFormat } from "../middleware/error-format.ts";
 import type { UrlValues } from "../routing/urls.ts";
 import type { HttpSettings } from "../settings.ts";
 import { bodyStream, tooLarge } from "./body-stream.ts";
-import { type ByteBody, readByteBody } from "./byte-body.ts";
+import { type ByteBody, ReceivedBytes } from "./byte-body.ts";
 import { whyClosed } from "./dev-access.ts";
 import type { IncomingFile, Multipart } from "./multipart.ts";
 import { type FormFields, parseForm } from "./parse-input.ts";
@@ -85,7 +85,7 @@ export class HttpRequest {
   #query: FormFields | undefined;
   #body: ParsedBody | Promise<ParsedBody> | undefined;
   #multipart: Promise<Multipart> | undefined;
-  #bytes: Promise<Buffer> | undefined;
+  #bytes: Promise<ReceivedBytes> | undefined;
   #cookies: Record<string, string | undefined> | undefined;
   #ip: string | undefined;
   #translated: { t: Translator; user: unknown; tenant: unknown; session: unknown } | undefined;
@@ -211,10 +211,18 @@ export class HttpRequest {
   }
 
   /** The body of a route with the `bytes` option, read once. @internal */
-  wholeBytes(): Promise<Buffer> | undefined {
+  wholeBytes(): Promise<ReceivedBytes> | undefined {
     const type = this.headers["content-type"] ?? "";
-    this.#bytes ??= this.takesBytes && readByteBody(this.takesBytes, type, (limit) => this.bodyStream(limit));
+    this.#bytes ??= this.takesBytes && ReceivedBytes.receive(this.takesBytes, type, (limit) => this.bodyStream(limit));
     return this.#bytes;
+  }
+
+  /** Gives up the file of a large body, once the request is answered. @internal */
+  discardBytes(): void {
+    this.#bytes?.then(
+      (bytes) => bytes.discard(),
+      () => {},
+    );
   }
 
   /** The body's bytes as they arrive, whatever their type. */

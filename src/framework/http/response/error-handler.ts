@@ -1,6 +1,7 @@
 import type { Clock } from "#framework/clock";
 import { AppError, ConflictError, type FieldErrors, ValidationError } from "#framework/errors";
 import type { Events } from "#framework/events";
+import { isShed } from "#framework/fairness";
 import { type Logger, redact, redactText } from "#framework/log";
 import type { Html } from "#framework/view";
 import { ExceptionThrown, factsOf } from "../events.ts";
@@ -8,6 +9,7 @@ import { translated } from "../forms/form.ts";
 import { nodeHttp } from "../node-http.ts";
 import { loggedPath } from "../request/logged-path.ts";
 import type { Request } from "../request/request.ts";
+import { isDiskFault } from "./disk-fault.ts";
 import { bareJson, page, Response } from "./response.ts";
 
 /** What an error page may show. */
@@ -37,17 +39,24 @@ const MAX_INPUT_LENGTH = 2000;
 /** Turns whatever was thrown into the JSON envelope or a page, and logs server errors. */
 export class ErrorHandler {
   readonly #options: Options;
+  #diskFaultAt = Number.NEGATIVE_INFINITY;
 
   constructor(options: Options) {
     this.#options = options;
+  }
+
+  /** How long ago a request last failed because the disk didn't take a write. @internal */
+  get sinceDiskFaultMs(): number {
+    return performance.now() - this.#diskFaultAt;
   }
 
   respond(request: Request, thrown: unknown): Response {
     const { log, errorPage, debugPage } = this.#options;
     const error = thrown instanceof AppError ? thrown : new AppError(500, "INTERNAL_ERROR", messageOf(thrown));
     const ours = error.status >= 500;
-    if (ours) this.#report(request, error.status, thrown);
-    const debugging = ours && debugPage && request.maySeeDevPages();
+    const isFault = ours && !isShed(error);
+    if (isFault) this.#report(request, error.status, thrown);
+    const debugging = isFault && debugPage && request.maySeeDevPages();
     const problem: Problem = {
       status: error.status,
       type: error.type,
@@ -71,6 +80,7 @@ export class ErrorHandler {
 
   #report(request: Request, status: number, thrown: unknown): void {
     const { log, events, debugPage } = this.#options;
+    if (isDiskFault(thrown)) this.#diskFaultAt = performance.now();
     log.error(`${request.method} ${loggedPath(request)} failed`, {
       request: debugPage && inputOf(request),
       error: thrown,

@@ -69,19 +69,10 @@ export function routeHandler(route: RouteDefinition, services: Services, formPag
       throw new UsageError("BAD_ROUTE", `${label} takes its body as bytes.`, fix);
     }
     checkByteBody(label, bytes);
-    stages.push(async (request) => {
-      request.body = await request.wholeBytes();
-    });
   }
-  if (rules.length > 0) stages.push((request) => applyRules(rules, services, request));
+  if (rules.length > 0) run = staged([(request) => applyRules(rules, services, request)], run);
 
-  const handle = stages.reduceRight<Handler>(
-    (rest, stage) => (request) => {
-      const done = stage(request);
-      return done instanceof Promise ? done.then(() => rest(request)) : rest(request);
-    },
-    run,
-  );
+  const handle = staged(stages, bytes ? withBytes(run) : run);
   if (!form) return handle;
   if (typeof form !== "string") return trustingForms(handle);
   if (typeof action === "function") {
@@ -99,6 +90,22 @@ export function routeHandler(route: RouteDefinition, services: Services, formPag
     return show(request);
   });
 }
+
+const staged = (stages: readonly Stage[], last: Handler): Handler =>
+  stages.reduceRight<Handler>(
+    (rest, stage) => (request) => {
+      const done = stage(request);
+      return done instanceof Promise ? done.then(() => rest(request)) : rest(request);
+    },
+    last,
+  );
+
+const withBytes =
+  (run: Handler): Handler =>
+  async (request) => {
+    const received = await request.wholeBytes();
+    return received ? received.use((body) => run(Object.assign(request, { body }))) : run(request);
+  };
 
 function bodyValidators(body: Schema, bodyFor: RouteDefinition["bodyFor"]): (request: Request) => Validator {
   const usual = validator(body);

@@ -5,6 +5,7 @@ import { performance } from "node:perf_hooks";
 import { setTimeout } from "node:timers/promises";
 import { UsageError } from "#framework/errors";
 import type { Events } from "#framework/events";
+import { isShed } from "#framework/fairness";
 import type { Languages } from "#framework/i18n";
 import { continueAs, currentWork, type Logger, type StartSpan } from "#framework/log";
 import { ResponseSent } from "../events.ts";
@@ -19,13 +20,19 @@ import { json, type Response } from "../response/response.ts";
 import type { Services } from "../routing/controller-method.ts";
 import type { Router } from "../routing/router.ts";
 import type { HttpSettings } from "../settings.ts";
+import { DiskWatch } from "./disk-watch.ts";
 import { dispatcher } from "./dispatch.ts";
 import { inRuns } from "./in-runs.ts";
 import { keepTicksQuick } from "./quick-ticks.ts";
+import { RequestCaller } from "./request-caller.ts";
 import { send } from "./send.ts";
 
 // Longer than the 60 seconds that load balancers keep an idle connection, so that they close it first.
 const KEEP_ALIVE_MS = 72_000;
+// With Node's 511, a burst of connections makes the system drop some, and each of those is tried again a second later.
+const LISTEN_BACKLOG = 4096;
+/** For so long after a write has failed for want of room, the server isn't ready. */
+const DISK_FAULT_MS = 5000;
 
 interface Options {
   settings: HttpSettings;
@@ -42,6 +49,14 @@ interface Options {
   startSpan?: StartSpan;
 }
 
+/** A request that is being answered. */
+interface Exchange {
+  request: Request;
+  out: ServerResponse;
+  caller: RequestCaller;
+  startedAt: number;
+}
+
 /** Serves a router on `node:http`. Building one compiles the routes, so their mistakes show before it listens. */
 export class HttpServer implements AsyncDisposable {
   readonly #options: Options;
@@ -53,7 +68,8 @@ export class HttpServer implements AsyncDisposable {
   readonly #isFromProxy: (raw: IncomingMessage) => boolean;
   #closing = false;
   #isOpen = false;
-  #isReady = true;
+  #isDraining = false;
+  #disk: DiskWatch | undefined;
 
   constructor(options: Options) {
     const { settings, router, container, assets, errors } = options;
@@ -95,7 +111,7 @@ export class HttpServer implements AsyncDisposable {
     const { settings, router } = this.#options;
     keepTicksQuick();
     try {
-      await once(this.#server.listen(settings.port, settings.host), "listening");
+      await once(this.#server.listen(settings.port, settings.host, LISTEN_BACKLOG), "listening");
     } catch (cause) {
       const { code, message } = Object(cause);
       const reason = code === "EADDRINUSE" ? "the port is already in use" : message;
@@ -112,15 +128,20 @@ export class HttpServer implements AsyncDisposable {
   /** Answers `/ready`, for a load balancer. `proxy` tells `doctor` how the request came. */
   readiness({ raw }: Request): Response {
     const proxy = !raw.headers["x-forwarded-for"] ? "none" : this.#isFromProxy(raw) ? "trusted" : "untrusted";
-    return json({ ready: this.#isReady, proxy }, { status: this.#isReady ? 200 : 503 }).header(
-      "cache-control",
-      "no-store",
-    );
+    const isFull = this.#options.errors.sinceDiskFaultMs < DISK_FAULT_MS || this.#disk?.isFull();
+    const ready = !this.#isDraining && !isFull;
+    const answer = { ready, proxy, ...(isFull && { problem: "disk_full" }) };
+    return json(answer, { status: ready ? 200 : 503 }).header("cache-control", "no-store");
+  }
+
+  /** Makes `readiness` fail while this folder's disk is full. @internal */
+  watchDisk(folder: string): void {
+    this.#disk = new DiskWatch(folder, this.#options.log);
   }
 
   /** Goes on serving for `HTTP_DRAIN_MS`, while `readiness` fails. @internal */
   async drain(): Promise<void> {
-    this.#isReady = false;
+    this.#isDraining = true;
     await setTimeout(this.#options.settings.drainMs ?? 0);
   }
 
@@ -134,6 +155,11 @@ export class HttpServer implements AsyncDisposable {
     if (this.#server.listening) Listener.prototype.close.call(this.#server);
     for (const until = performance.now() + ms; this.#sockets.size > 0 && performance.now() < until; )
       await setTimeout(10);
+  }
+
+  /** After `linger`, waits for the requests in flight, however long they take, or until `patience` ends. @internal */
+  async finishRequests(patience: AbortSignal): Promise<void> {
+    while (this.#inFlight > 0 && !patience.aborted) await setTimeout(50);
   }
 
   /** Stops accepting, lets requests in flight finish, and cuts off what is left at the shutdown time-out. */
@@ -167,37 +193,39 @@ export class HttpServer implements AsyncDisposable {
       kind: "SERVER",
       parent: raw.headers.traceparent?.toString(),
     });
-    continueAs({ id: request.id, span, who: { ip: request.ip } });
+    const caller = new RequestCaller(request, out);
+    continueAs({ id: request.id, span, who: { ip: request.ip }, caller });
+    const exchange = { request, out, caller, startedAt };
     const ready = this.#options.languages.refresh();
-    if (ready) ready.then(() => this.#answer(request, out, startedAt));
-    else this.#answer(request, out, startedAt);
+    if (ready) ready.then(() => this.#answer(exchange));
+    else this.#answer(exchange);
   }
 
-  #answer(request: Request, out: ServerResponse, startedAt: number): void {
-    const reply = this.#dispatch(request);
-    if (reply instanceof Promise) reply.then((response) => this.#send(request, response, out, startedAt));
-    else this.#send(request, reply, out, startedAt);
+  #answer(exchange: Exchange): void {
+    const reply = this.#dispatch(exchange.request);
+    if (reply instanceof Promise) reply.then((response) => this.#send(exchange, response));
+    else this.#send(exchange, reply);
   }
 
-  #send(request: Request, response: Response, out: ServerResponse, startedAt: number): void {
+  #send(exchange: Exchange, response: Response): void {
+    const { request, out } = exchange;
     try {
       const streaming = send(request, response, out, this.#closing);
       if (streaming) {
-        streaming
-          .catch((error) => this.#recover(request, out, error))
-          .then(() => this.#finish(request, out, startedAt));
+        streaming.catch((error) => this.#recover(request, out, error)).then(() => this.#finish(exchange));
         return;
       }
     } catch (error) {
       this.#recover(request, out, error);
     }
-    this.#finish(request, out, startedAt);
+    this.#finish(exchange);
   }
 
   #recover(request: Request, out: ServerResponse, error: unknown): void {
     const { errors, log } = this.#options;
     if (out.headersSent) {
-      if (Object(error).code !== "ERR_STREAM_PREMATURE_CLOSE") log.error("A streamed response broke off", { error });
+      if (Object(error).code !== "ERR_STREAM_PREMATURE_CLOSE" && !isShed(error))
+        log.error("A streamed response broke off", { error });
       return;
     }
     try {
@@ -208,7 +236,9 @@ export class HttpServer implements AsyncDisposable {
     }
   }
 
-  #finish(request: Request, out: ServerResponse, startedAt: number): void {
+  #finish({ request, out, caller, startedAt }: Exchange): void {
+    caller.answered();
+    request.discardBytes();
     const { log, events } = this.#options;
     const status = out.statusCode;
     const durationMs = performance.now() - startedAt;

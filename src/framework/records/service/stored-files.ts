@@ -20,7 +20,7 @@ export async function keepFile(
   try {
     await disk.put(
       thumbnail,
-      await images.thumbnail(await disk.get(file.path), { width: THUMBNAIL_PIXELS, fit: "inside" }),
+      await images.thumbnail(() => disk.get(file.path), { width: THUMBNAIL_PIXELS, fit: "inside" }),
     );
     return { ...file, thumbnail };
   } catch {

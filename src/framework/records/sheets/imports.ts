@@ -17,6 +17,7 @@ import { PendingImport } from "../tables/models.ts";
 import { BATCH_ROWS, BatchLog, type BatchNotes } from "./batch-log.ts";
 import { doneOf, type ImportCounts, importedOf, noProgress, unannounced } from "./counts.ts";
 import { importJobOf, type Payload } from "./import-job.ts";
+import { inTurnForFile } from "./in-turn.ts";
 import {
   type Details,
   forgetOldImports,
@@ -119,10 +120,14 @@ export class Imports {
   async answer(actor: Anyone, pending: Pending, formats: Details["formats"]): Promise<void> {
     if (pending.state !== "asking") return;
     const details = { ...pending.details, formats: { ...pending.details.formats, ...formats } };
-    try {
+    const read = async (): Promise<Pick<Details, "match" | "preview">> => {
       const sheet = await this.#open(actor, details);
-      const [match, preview] = [usualMatch(this.#records.fieldsSeenBy(actor), sheet), await previewOf(sheet)];
-      await this.#begin(pending, "checking", { ...details, questions: [], match, preview });
+      return { match: usualMatch(this.#records.fieldsSeenBy(actor), sheet), preview: await previewOf(sheet) };
+    };
+    try {
+      const { size = 0 } = (await this.#disk.stat(details.path)) ?? {};
+      const found = await inTurnForFile(() => this.#disk.stream(details.path), size, read);
+      await this.#begin(pending, "checking", { ...details, questions: [], ...found });
     } catch (error) {
       if (!(error instanceof AmbiguousSheetError)) throw error;
       await this.#change(pending, "asking", { ...details, questions: error.questions });

@@ -16,6 +16,7 @@ import type { RecordParts } from "../service/scope.ts";
 import { importedOf } from "./counts.ts";
 import { exportCsv, exportXlsx } from "./export.ts";
 import { importResumably } from "./import-sheet.ts";
+import { inTurnForFile } from "./in-turn.ts";
 import { KeyedImport } from "./keyed-import.ts";
 import { type Asks, CSV, Formats, loose, parentIn, recordsFinder, XLSX } from "./route-parts.ts";
 
@@ -93,13 +94,14 @@ export function importRoute<M extends Model, F extends Fields>(
     "/import",
     async (request) => {
       const { match, formats, dry_run: dryRun } = request.query;
+      const { body, records } = request;
       const options = { input, match, formats, dryRun, fixed: parentIn(request, model) };
-      const keyed = dryRun ? undefined : keyedImportOf(request, model, request.records.parts);
-      const { errors, ...meta } = await importResumably(request.records, request, request.body, options, keyed).catch(
-        (error) => {
-          throw error instanceof AmbiguousSheetError ? withTheWayToAnswer(request, error) : error;
-        },
-      );
+      const keyed = dryRun ? undefined : keyedImportOf(request, model, records.parts);
+      const { errors, ...meta } = await inTurnForFile(body, body.length, () =>
+        importResumably(records, request, body, options, keyed),
+      ).catch((error) => {
+        throw error instanceof AmbiguousSheetError ? withTheWayToAnswer(request, error) : error;
+      });
       return json({ imported: importedOf(meta), errors }, { meta });
     },
     {

@@ -7,7 +7,7 @@ export { currencySigns, signIn } from "../formats/numbers.ts";
 export { SHEET_LIMITS } from "../limits.ts";
 export { namer } from "../read/header.ts";
 export { readWholeSheet, type Sheet, type SheetOptions, type SheetRow, type WholeSheet } from "../read/sheet.ts";
-export type { SheetSource } from "../read/source.ts";
+export { type SheetSource, startOf } from "../read/source.ts";
 export { BYTE_ORDER_MARK, type CsvCell, type CsvOptions, csvLine, csvStream } from "../write/csv.ts";
 export type { XlsxCell } from "../write/xlsx.ts";
 

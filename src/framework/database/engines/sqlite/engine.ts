@@ -4,6 +4,7 @@ import { sqlite } from "./dialect.ts";
 /** SQLite through `node:sqlite`. */
 export const sqliteEngine: Engine = {
   ...sqlite,
+  maxConnections: 1,
   driver: async (settings) => new (await import("./driver.ts")).SqliteDriver(settings),
   schema: async (db) => new (await import("./schema.ts")).SqliteSchema(db),
   trigrams: async (db) => (await import("./trigrams.ts")).sqliteTrigrams(db),

@@ -1,0 +1,108 @@
+type Party = string | undefined;
+
+/** A place, or a wait for one. */
+export interface Ticket {
+  /** Absent if there was a place at once. */
+  readonly granted?: Promise<void>;
+  /** Gives the place back, or stops waiting for it. Calling it again does nothing. */
+  leave(): void;
+}
+
+/**
+ * Shares a number of places among parties. A place that comes free goes to the waiting party that holds the fewest,
+ * and among those in rotation. The last `reserved` places go only to a party that holds none, so that a newcomer
+ * doesn't wait for someone else's slow work. What has no party is the app's own, and may take any place.
+ * @internal
+ */
+export class FairQueue {
+  readonly #reserved: number;
+  readonly #held = new Map<Party, number>();
+  /** In the order of the parties' turns. */
+  readonly #lines = new Map<Party, Set<() => void>>();
+  #free: number;
+  #waiting = 0;
+
+  constructor({ places, reserved }: { places: number; reserved: number }) {
+    this.#free = places;
+    this.#reserved = reserved;
+  }
+
+  get waiting(): number {
+    return this.#waiting;
+  }
+
+  /** Whether `backlog` or more are waiting, and this party has its even share of those or more. */
+  isOverShare(party: Party, backlog: number): boolean {
+    if (this.#waiting < backlog) return false;
+    return (this.#lines.get(party)?.size ?? 0) >= Math.floor(backlog / this.#lines.size);
+  }
+
+  join(party: Party): Ticket {
+    let state: "waiting" | "holding" | "left" = "waiting";
+    let resolve: (() => void) | undefined;
+    const grant = (): void => {
+      state = "holding";
+      this.#hold(party, 1);
+      resolve?.();
+    };
+    const leave = (): void => {
+      const was = state;
+      state = "left";
+      if (was === "waiting") this.#unqueue(party, grant);
+      if (was !== "holding") return;
+      this.#hold(party, -1);
+      this.#serve();
+    };
+    // Whoever may take a free place has been given one, so nobody is passed over here.
+    if (this.#mayTake(party)) {
+      grant();
+      return { leave };
+    }
+    this.#lines.set(party, (this.#lines.get(party) ?? new Set()).add(grant));
+    this.#waiting++;
+    const granted = new Promise<void>((done) => {
+      resolve = done;
+    });
+    return { granted, leave };
+  }
+
+  #mayTake(party: Party): boolean {
+    return this.#free > (party !== undefined && this.#held.has(party) ? this.#reserved : 0);
+  }
+
+  #hold(party: Party, change: 1 | -1): void {
+    const count = (this.#held.get(party) ?? 0) + change;
+    if (count === 0) this.#held.delete(party);
+    else this.#held.set(party, count);
+    this.#free -= change;
+  }
+
+  #unqueue(party: Party, grant: () => void): void {
+    const line = this.#lines.get(party);
+    line?.delete(grant);
+    if (line?.size === 0) this.#lines.delete(party);
+    this.#waiting--;
+  }
+
+  #serve(): void {
+    for (let next = this.#next(); next; next = this.#next()) {
+      const { party, line } = next;
+      const [grant] = line;
+      if (!grant) return;
+      this.#lines.delete(party);
+      this.#lines.set(party, line);
+      this.#unqueue(party, grant);
+      grant();
+    }
+  }
+
+  #next(): { party: Party; line: Set<() => void> } | undefined {
+    let best: { party: Party; line: Set<() => void>; held: number } | undefined;
+    for (const [party, line] of this.#free > 0 ? this.#lines : []) {
+      const held = this.#held.get(party) ?? 0;
+      if (this.#mayTake(party) && (!best || held < best.held)) best = { party, line, held };
+      if (best?.held === 0) break;
+    }
+    return best;
+  }
+}

@@ -1,0 +1,115 @@
+import { setImmediate } from "node:timers/promises";
+import * as fc from "fast-check";
+import sharp from "sharp";
+import { expect, test } from "vitest";
+import { FairQueue, HeavyWork } from "#framework/fairness";
+import { images } from "#framework/files";
+import { runAs } from "#framework/log";
+
+function joining(options) {
+  const [queue, entries] = [new FairQueue(options), []];
+  return {
+    queue,
+    entries,
+    join(party) {
+      const ticket = queue.join(party);
+      const entry = { party, state: ticket.granted ? "waiting" : "holding" };
+      ticket.granted?.then(() => entry.state === "waiting" && Object.assign(entry, { state: "holding" }));
+      entry.leave = () => {
+        entry.state = "left";
+        ticket.leave();
+        return setImmediate();
+      };
+      entries.push(entry);
+      return entry;
+    },
+    count: (state, party) => entries.filter((each) => each.state === state && each.party === party).length,
+  };
+}
+
+test("one party can't take the reserved places, and a newcomer gets one at once", () => {
+  const { join, count } = joining({ places: 10, reserved: 2 });
+  for (let n = 0; n < 12; n++) join("big");
+  expect([count("holding", "big"), join("small").state, join("other").state]).toEqual([8, "holding", "holding"]);
+});
+
+test("the app's own work may take every place", () => {
+  const { join, count } = joining({ places: 10, reserved: 2 });
+  for (let n = 0; n < 12; n++) join(undefined);
+  expect(count("holding", undefined)).toBe(10);
+});
+
+test("parties that all wait end up with even shares, whoever came first", async () => {
+  const { join, count, entries } = joining({ places: 10, reserved: 2 });
+  for (const party of ["first", "second"]) for (let n = 0; n < 50; n++) join(party);
+  for (let n = 0; n < 20; n++) await entries.find(({ state }) => state === "holding").leave();
+  expect([count("holding", "first"), count("holding", "second")]).toEqual([4, 4]);
+});
+
+test("with one place, parties take turns", async () => {
+  const { join, entries } = joining({ places: 1, reserved: 0 });
+  for (const party of "aaaabbc") join(party);
+  let order = "";
+  for (const _ of entries) {
+    const holder = entries.find(({ state }) => state === "holding");
+    order += holder.party;
+    await holder.leave();
+  }
+  expect(order).toBe("aabcaba");
+});
+
+test("a full backlog is the fault of whoever has an even share of it or more", () => {
+  const { join, queue } = joining({ places: 1, reserved: 0 });
+  for (const party of `${"a".repeat(8)}bb`) join(party);
+  const over = () => ["a", "b", "c"].map((party) => queue.isOverShare(party, 10));
+  expect(over()).toEqual([false, false, false]);
+  join("a");
+  expect(over()).toEqual([true, false, false]);
+});
+
+test("whoever joins and leaves, no place is given twice, and none is free while a party without one waits", async () => {
+  const steps = fc.array(fc.oneof(fc.constantFrom("a", "b", "c", undefined), fc.nat()), { maxLength: 60, size: "max" });
+  const holds = async (places, reserved, actions) => {
+    const { join, count, entries, queue } = joining({ places, reserved: reserved % places });
+    for (const action of actions) {
+      await (typeof action === "number" ? entries[action % entries.length]?.leave() : join(action));
+      const [holding, waiting] = ["holding", "waiting"].map((state) => entries.filter((each) => each.state === state));
+      expect([holding.length <= places, queue.waiting]).toEqual([true, waiting.length]);
+      if (waiting.some(({ party }) => count("holding", party) === 0)) expect(holding.length).toBe(places);
+    }
+  };
+  await fc.assert(fc.asyncProperty(fc.integer({ min: 1, max: 6 }), fc.nat(), steps, holds), { seed: 3, numRuns: 150 });
+});
+
+test("heavy work runs one at a time for each workspace, goes on after a failure, and can nest", async () => {
+  const [work, running, most] = [new HeavyWork({ atOnce: 2 }), [], { all: 0, own: 0 }];
+  const task = (party, fails) =>
+    runAs({ id: "test", caller: { party } }, () =>
+      work.run(async () => {
+        running.push(party);
+        most.all = Math.max(most.all, running.length);
+        most.own = Math.max(most.own, running.filter((each) => each === party).length);
+        await work.run(() => setImmediate());
+        running.splice(running.indexOf(party), 1);
+        if (fails) throw new Error("Broken");
+      }),
+    );
+  const ends = await Promise.allSettled([..."aaabbc"].map((party, place) => task(party, place === 0)));
+  expect([most, ends.filter(({ status }) => status === "fulfilled").length]).toEqual([{ all: 2, own: 1 }, 5]);
+});
+
+test("a workspace's next image isn't loaded until its last is done, and a neighbour's doesn't wait for them", async () => {
+  const png = await sharp({ create: { width: 9, height: 9, channels: 3, background: "red" } })
+    .png()
+    .toBuffer();
+  const [loaded, { promise: released, resolve: release }] = [[], Promise.withResolvers()];
+  const thumbnail = (party, ready) =>
+    runAs({ id: "test", caller: { party } }, () =>
+      images.thumbnail(() => loaded.push(party) && Promise.resolve(ready).then(() => png), { width: 3 }),
+    );
+  const big = Promise.all([1, 2, 3].map(() => thumbnail("big", released)));
+  await thumbnail("small");
+  expect(loaded).toEqual(["big", "small"]);
+  release();
+  expect(await big).toHaveLength(3);
+});
