@@ -1,22 +1,10 @@
 // One tenant's pages as it grows, and as its neighbour keeps the database busy.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { cpSync, symlinkSync } from "node:fs";
-import { join } from "node:path";
 import { startServer } from "../support/servers.js";
-import { environment, ROOT, startListening } from "./harness.ts";
+import { ROOT, startListening } from "./harness.ts";
 import { AT, ENGINES, fill, RARE_WORD, texts } from "./rows.ts";
-import { migrated, signIn } from "./seed.ts";
-
-/** A copy of the app that also has articles with labels, as the generator writes them. */
-function withArticles(cleanUp) {
-  const root = join(environment(cleanUp).STORAGE_DIR, "app");
-  cpSync(ROOT, root, { recursive: true, filter: (path) => !/(node_modules|storage|\.git|\.env)$/.test(path) });
-  symlinkSync(join(ROOT, "node_modules"), join(root, "node_modules"));
-  for (const line of ["make:feature label name", "make:feature article title body:text labels:many=label"])
-    execFileSync(process.execPath, ["bootstrap.ts", ...line.split(" ")], { cwd: root });
-  return root;
-}
+import { LOGIN, migrated } from "./seed.ts";
+import { addressOf, fillShop, LARGE, SHOP_REQUESTS, SHOP_SETTINGS, shopApp, visitor } from "./shop.ts";
 
 async function serve(cleanUp, engine, root, prepare) {
   const { env, db, run } = await migrated(
@@ -28,13 +16,17 @@ async function serve(cleanUp, engine, root, prepare) {
   // As the servers would have done by themselves in time. Nobody runs it on SQLite.
   if (engine !== "sqlite")
     await run(`${engine === "postgres" ? "vacuum analyze" : "analyze table"} ${tables.join(", ")}`);
-  const { url } = cleanUp.use(await startListening(["bootstrap.ts"], env, { cwd: root, isMute: true }));
-  const headers = await signIn(url);
-  return async (path, rows) => {
+  const settings = { ...env, ...SHOP_SETTINGS };
+  const { url } = cleanUp.use(await startListening(["bootstrap.ts"], settings, { cwd: root, isMute: true }));
+  const { headers } = await visitor(url, LOGIN);
+  /** `expected` is a number of notes or articles, or a text that the answer must have. */
+  return async (path, expected, method = "GET", json = undefined) => {
+    const body = json && { body: JSON.stringify(json), headers: { ...headers, "content-type": "application/json" } };
     const startedAt = performance.now();
-    const page = await (await fetch(url + path, { headers })).text();
+    const page = await (await fetch(url + path, { method, headers, ...body })).text();
     const ms = performance.now() - startedAt;
-    assert.equal(page.match(/href="[^"]*\/(notes|articles)\/\d+"/g)?.length ?? 0, rows, path);
+    if (typeof expected === "string") assert(page.includes(expected), `${path} lacks ${expected}`);
+    else assert.equal(page.match(/href="[^"]*\/(notes|articles)\/\d+"/g)?.length ?? 0, expected, path);
     return ms;
   };
 }
@@ -53,6 +45,9 @@ const PAGES = {
   "articles, list": ["/tenant/1/articles", 20],
   "articles, rare word": [`/tenant/1/articles?q=${RARE_WORD}`, 10],
   "articles, rare label": ["/tenant/1/articles?labels=2", 10],
+  ...Object.fromEntries(
+    Object.entries(SHOP_REQUESTS).map(([name, [path, ...rest]]) => [`shop, ${name}`, [addressOf(path), ...rest]]),
+  ),
 };
 
 const grown = (count) => async (db, run) => {
@@ -72,7 +67,15 @@ const grown = (count) => async (db, run) => {
       `insert into ${links} (tenant_id, ${keys}) select 1, id, case when id % ${count / 10} = 0 then 2 else 1 end from ${table}`,
     );
   }
-  return ["notes", "tags", "note_tags", "articles", "labels", "article_labels"];
+  return [
+    "notes",
+    "tags",
+    "note_tags",
+    "articles",
+    "labels",
+    "article_labels",
+    ...(await fillShop(db, (count * LARGE) / 100_000)),
+  ];
 };
 
 export const TENANTS = {
@@ -82,15 +85,15 @@ export const TENANTS = {
     launches: 1,
     isPaired: true,
     async setUp({ cleanUp, seconds, engines = ENGINES }) {
-      const [root, pairs] = [withArticles(cleanUp), {}];
+      const [root, pairs] = [shopApp(cleanUp), {}];
       for (const engine of engines) {
         const sizes = {
-          "100,000": await serve(cleanUp, engine, root, grown(100_000)),
-          "1,000": await serve(cleanUp, engine, root, grown(1000)),
+          "full size": await serve(cleanUp, engine, root, grown(100_000)),
+          "a hundredth": await serve(cleanUp, engine, root, grown(1000)),
         };
-        for (const [name, [path, rows]] of Object.entries(PAGES)) {
+        for (const [name, request] of Object.entries(PAGES)) {
           for (const [size, time] of Object.entries(sizes))
-            pairs[`${engine}, ${name}, at ${size}`] = () => percentile(0.5, seconds / 4, () => time(path, rows));
+            pairs[`${engine}, ${name}, at ${size}`] = () => percentile(0.5, seconds / 4, () => time(...request));
         }
       }
       return pairs;

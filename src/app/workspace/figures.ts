@@ -59,7 +59,7 @@ export class DashboardFigures implements Warmer {
     const { db, cache, counted } = this.#options;
     const count = async ([label, model]: Counted): Promise<Figures[number]> => [
       label,
-      await new TenantRepository(db, model).forTenant(tenant).query().count(),
+      await new TenantRepository(db, model).forTenant(tenant).query().roughCount(),
     ];
     return {
       cache: cache.forTenant(tenant),

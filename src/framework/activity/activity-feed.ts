@@ -36,7 +36,7 @@ export interface ActivityKind {
   label: string | undefined;
 }
 
-/** A page of entries, with the filters' choices. Those come from all the entries that the reader may see. */
+/** A page of entries, with the filters' choices. Those tell of no entry that the reader may not see. */
 export interface ActivityList extends Page<ActivityItem> {
   people: { id: number; name: string }[];
   hasSystem: boolean;
@@ -47,6 +47,9 @@ type Reader = Request<{ tenant: TenantRef; permissions: ReadonlySet<string> }>;
 
 /** The `subject_id` of these is a model's table. */
 const SHEETS = ["import", "export"];
+const OTHER = "other";
+/** A page reads so many entries for its filters' choices, and counts no further. */
+const READ_ENTRIES = 1000;
 /** These are about no audited row, and their label is a member's name. */
 const NAMING_MEMBERS = [OWNERSHIP, "operator's read-only view as"];
 
@@ -63,24 +66,56 @@ export class ActivityFeed {
   /** Newest first, 50 to a page. */
   async list(request: Reader, { page, person, kind }: ActivityQuery): Promise<ActivityList> {
     let entries = this.#visibleTo(request);
-    const sources = await entries.select("subject", "actor_id", "system_actor").distinct().get();
-    const subjects = [...new Set(sources.map(({ subject }) => subject))];
+    const choices = await this.#choices(request, entries, person);
     if (person === "system") entries = entries.whereNotNull("system_actor");
     else if (person) entries = entries.where("actor_id", Number(person));
     if (kind) {
-      const chosen = subjects.filter((subject) => this.#kindOf(subject).key === kind);
-      entries = entries.whereIn("subject", chosen);
+      const named = this.#subjects().filter((subject) => this.#kindOf(subject).key !== OTHER);
+      const chosen = named.filter((subject) => this.#kindOf(subject).key === kind);
+      entries = kind === OTHER ? entries.whereNotIn("subject", named) : entries.whereIn("subject", chosen);
     }
-    const found = await entries.orderBy("id", "desc").with({ actor: entryActor }).paginate({ page, perPage: 50 });
-    const actorIds = [...new Set(sources.flatMap(({ actor_id }) => actor_id ?? []))];
-    const kinds = subjects.map((subject) => this.#kindOf(subject));
+    const newest = entries.orderBy("id", "desc").with({ actor: entryActor });
+    const found = await newest.paginate({ page, perPage: 50, countUpTo: READ_ENTRIES });
+    return { ...found, ...choices, items: await this.#itemsOf(request, found.items) };
+  }
+
+  /** Who and what the newest entries are about. If there are older ones, those may be about any member or kind. */
+  async #choices(
+    { tenant, permissions }: Reader,
+    entries: Query<typeof AuditEntry>,
+    person: string | undefined,
+  ): Promise<Pick<ActivityList, "people" | "hasSystem" | "kinds">> {
+    const [db, features] = [this.#db, this.#features];
+    const sources = entries.select("subject", "actor_id", "system_actor").orderBy("id", "desc");
+    const newest = await sources.limit(READ_ENTRIES).get();
+    const hasOlder = newest.length === READ_ENTRIES;
+    const ids = new Set(newest.flatMap(({ actor_id }) => actor_id ?? []));
+    if (hasOlder && features.mayRead(permissions, Membership)) {
+      const members = new TenantRepository(db, Membership).forTenant(tenant).query().orderBy("id").limit(READ_ENTRIES);
+      for (const id of await members.pluck("user_id")) ids.add(id);
+    }
+    const asked = Number(person);
+    if (hasOlder && asked && !ids.has(asked) && (await entries.where("actor_id", asked).exists())) ids.add(asked);
+    const hidden = features.hiddenFrom(permissions);
+    const older = hasOlder
+      ? this.#subjects().filter((subject) => subject !== OWNERSHIP && ![...hidden].includes(subject))
+      : [];
+    const kinds = [...new Set([...newest.map(({ subject }) => subject), ...older])].map((subject) =>
+      this.#kindOf(subject),
+    );
     return {
-      ...found,
-      items: await this.#itemsOf(request, found.items),
-      people: await new Repository(this.#db, User).query().whereIn("id", actorIds).select("id", "name").get(),
-      hasSystem: sources.some(({ system_actor }) => system_actor !== null),
-      kinds: [...new Map(kinds.map((each) => [each.key, each])).values()],
+      people: await new Repository(db, User)
+        .query()
+        .whereIn("id", [...ids])
+        .select("id", "name")
+        .get(),
+      hasSystem: hasOlder || newest.some(({ system_actor }) => system_actor !== null),
+      kinds: [...new Map([...kinds, ...(hasOlder ? [this.#kindOf("")] : [])].map((each) => [each.key, each])).values()],
     };
+  }
+
+  #subjects(): string[] {
+    return [...this.#features.audited.map(({ subject }) => subject), OWNERSHIP, ...SHEETS];
   }
 
   #visibleTo({ tenant, permissions }: Reader): Query<typeof AuditEntry> {
@@ -125,7 +160,7 @@ export class ActivityFeed {
     const [audited] = this.#features.audited.filter((each) =>
       subject === OWNERSHIP ? each.model === Membership : each.subject === subject,
     );
-    if (!audited) return { key: SHEETS.includes(subject) ? subject : "other", label: undefined };
+    if (!audited) return { key: SHEETS.includes(subject) ? subject : OTHER, label: undefined };
     return { key: audited.model.table, label: audited.many ?? audited.model.display?.many ?? audited.subject };
   }
 

@@ -85,4 +85,9 @@ export const recordTexts = {
   someone: "alguien",
   System: "Sistema",
   Was: "Antes",
+  "Only a list of up to :count can be sorted by that column. Search or filter first.":
+    "Solo se puede ordenar por esa columna una lista de hasta :count. Busca o filtra primero.",
+  "Only the first :count are listed. Search or filter to find the others, or export them.":
+    "Solo se muestran los primeros :count. Busca o filtra para encontrar los demás, o expórtalos.",
+  "With a cursor, sort by the id, a number or a date.": "Con un cursor, ordena por el id, un número o una fecha.",
 };

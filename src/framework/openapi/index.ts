@@ -7,5 +7,6 @@ export {
   type Resource,
   type ResourceFormat,
   ResourceQuery,
+  withCursorPages,
 } from "./resource.ts";
 export { openApiRoutes } from "./routes.ts";

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { json, type Response } from "#framework/http";
-import type { Page } from "#framework/orm";
+import type { CursorPage, Page } from "#framework/orm";
 
 const MAX_PER_PAGE = 100;
 
@@ -25,6 +25,12 @@ export const pageQuery = {
 
 const PageMeta = z.object({ page: z.int(), per_page: z.int(), total: z.int(), last_page: z.int() });
 
+const CursorMeta = z.object({ per_page: z.int(), next_cursor: z.string().nullable() });
+
+/** A resource's `pageSchema`, for a list that takes a cursor too. @internal */
+export const withCursorPages = (pageSchema: z.ZodType): z.ZodType =>
+  pageSchema instanceof z.ZodObject ? pageSchema.extend({ meta: z.union([PageMeta, CursorMeta]) }) : pageSchema;
+
 /** The schema of a successful answer, for a route's `docs.returns`. */
 export const envelopeOf = (data: z.ZodType): z.ZodObject => z.object({ success: z.literal(true), data });
 
@@ -37,7 +43,8 @@ export interface Resource<Row> {
   readonly schema: z.ZodType;
   fieldsOf(row: Row): object;
   one(row: Row, options?: { format?: ResourceFormat; status?: number }): Response;
-  page(page: Page<Row>, options?: { format?: ResourceFormat }): Response;
+  /** For a cursor's page, `meta` has `next_cursor` in place of the totals. */
+  page(page: Page<Row> | (CursorPage<Row> & { perPage: number }), options?: { format?: ResourceFormat }): Response;
 }
 
 function declaredPart(schema: z.core.$ZodType, value: unknown): unknown {
@@ -79,10 +86,15 @@ export function defineResource<Row, Shape extends z.ZodRawShape>(
     pageSchema: envelopeOf(z.array(item)).extend({ meta: PageMeta }),
     fieldsOf,
     one: (row, { format, status } = {}) => json(shown(row, format), { status }),
-    page: ({ items, page, perPage, total, lastPage }, { format } = {}) =>
+    page: (found, { format } = {}) =>
       json(
-        items.map((row) => shown(row, format)),
-        { meta: { page, per_page: perPage, total, last_page: lastPage } },
+        found.items.map((row) => shown(row, format)),
+        {
+          meta:
+            "total" in found
+              ? { page: found.page, per_page: found.perPage, total: found.total, last_page: found.lastPage }
+              : { per_page: found.perPage, next_cursor: found.nextCursor },
+        },
       ),
   };
 }

@@ -7,6 +7,9 @@ import { type Page, type Query, Repository, TenantRepository } from "#framework/
 import type { ChartPoint } from "#framework/ui";
 
 const DAYS = 30;
+/** A chart of a table with more rows than this is made only once in a while. */
+const FRESH_ROWS = 2000;
+const CHART_SECONDS = 300;
 const DAY_MS = 24 * 3600 * 1000;
 
 /** The query string of a list of workspaces or users. */
@@ -55,9 +58,9 @@ export class OperatorDirectory {
   async overview(t: Translator): Promise<Overview> {
     const users = new Repository(this.#db, User).query();
     const totals = {
-      workspaces: await new Repository(this.#db, Tenant).query().count(),
-      users: await users.count(),
-      memberships: await new TenantRepository(this.#db, Membership).acrossTenants().query().count(),
+      workspaces: await new Repository(this.#db, Tenant).query().roughCount(),
+      users: await users.roughCount(),
+      memberships: await new TenantRepository(this.#db, Membership).acrossTenants().query().roughCount(),
     };
     const changes = new TenantRepository(this.#db, AuditEntry).acrossTenants().query();
     return {
@@ -67,7 +70,7 @@ export class OperatorDirectory {
     };
   }
 
-  // The days are the reader's. It is one query.
+  // The days are the reader's.
   async #perDay(
     t: Translator,
     rows: Query<typeof User> | Query<typeof AuditEntry>,
@@ -82,7 +85,15 @@ export class OperatorDirectory {
       days.map((day, index) => [`n${index}`, sql`count(case when ${since(day)} then 1 end)`]),
     );
     // Only SQL is given to it, so either model's query will do.
-    const [row] = await (rows as Query<typeof User>).where(since(days[0])).select(counts).get();
+    const all = rows as Query<typeof User>;
+    const isLarge =
+      this.#db.cache &&
+      (await all
+        .select("id")
+        .limit(FRESH_ROWS + 1)
+        .count()) > FRESH_ROWS;
+    const totalsSince = all.where(since(days[0])).select(counts);
+    const [row] = await (isLarge ? totalsSince.cached({ ttlSeconds: CHART_SECONDS }) : totalsSince).get();
     const totals = Object.values(row ?? {}).map(Number);
     return days.map((day, index) => ({ label: t.date(day), value: (totals[index] ?? 0) - (totals[index + 1] ?? 0) }));
   }

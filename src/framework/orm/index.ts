@@ -7,6 +7,7 @@ export { aggregate, increment } from "./query/expressions.ts";
 export type { CursorPage, Page } from "./query/pagination.ts";
 export type { Query } from "./query/query.ts";
 export { uuidV7 } from "./query/values.ts";
+export { wordsOf } from "./query/word-pattern.ts";
 export { belongsTo, hasMany, hasOne, manyToMany, type Relation } from "./relations/relation.ts";
 export { byColumn, byId, unique } from "./repositories/binding.ts";
 export {

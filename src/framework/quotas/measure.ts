@@ -1,5 +1,5 @@
 import type { Database } from "#framework/database";
-import { belongsTo, type Conditions, type Model, type TenantRef, TenantRepository } from "#framework/orm";
+import { belongsTo, type Conditions, type Model, type Query, type TenantRef, TenantRepository } from "#framework/orm";
 import type { Quota } from "./quota.ts";
 
 type Id = number | string;
@@ -7,6 +7,18 @@ type Row = { id: Id } & Record<string, unknown>;
 type Loose = Model<string, true, Row>;
 /** One row, and so all that is under it. */
 export type Under = { model: Model; id: Id };
+
+/** A way to count rows that reads fewer than all of them. */
+export type Count = (rows: Query<Loose>) => Promise<number>;
+
+/** Stops counting just past `most`. */
+export const upTo =
+  (most: number): Count =>
+  (rows) =>
+    rows
+      .select("id")
+      .limit(Math.max(0, Math.floor(most)) + 1)
+      .count();
 
 /** The tenant's models whose rows take this one's with them, by the column that refers to each. */
 const parentsOf = (model: Model): [key: string, parent: Loose][] =>
@@ -34,10 +46,10 @@ export async function measure(
   db: Database,
   tenant: TenantRef,
   { model, bytes }: Quota,
-  under?: Under,
+  { under, count = (rows) => rows.count() }: { under?: Under; count?: Count } = {},
 ): Promise<number> {
   const rows = live(model, new TenantRepository(db, model as Loose).forTenant(tenant).query(), under);
-  if (bytes.length === 0) return rows.count();
+  if (bytes.length === 0) return count(rows);
   let sum = 0;
   for (const name of bytes) {
     if (model.columns[name]?.spec.type !== "json") sum += Number((await rows.sum(name as never)) ?? 0);

@@ -6,7 +6,8 @@ import { fieldsOf } from "#framework/fields";
 import type { Logger } from "#framework/log";
 import { type Changes, type Entity, type Model, type TenantRef, tenantOf } from "#framework/orm";
 import type { RoomAsked } from "#framework/records";
-import { bytesIn, isOrIsUnder, measure, type Under } from "./measure.ts";
+import { ceilingOf } from "./ceiling.ts";
+import { bytesIn, type Count, isOrIsUnder, measure, type Under, upTo } from "./measure.ts";
 import { type Allowance, amountOf, countsBytes, type Quota } from "./quota.ts";
 
 /** How much of something a workspace has, and may have. */
@@ -30,6 +31,9 @@ interface Options {
   /** By default a refusal says that an owner can change the plan. */
   whoChangesPlans?: "owner" | "operator";
 }
+
+/** Under a lower limit, counting the rows is as quick as not counting them. */
+const HIGH_LIMIT = 2000;
 
 const PAST_LIMIT = {
   owner:
@@ -85,7 +89,8 @@ export class Quotas {
   async usage(tenant: TenantRef, names?: readonly string[]): Promise<Usage[]> {
     const limits = (await this.allowance(tenant))?.limits;
     return Array.fromAsync(this.describe(names), async (quota) => {
-      return { ...quota, used: await this.#used(tenant, quota.name), limit: limits?.[quota.name] };
+      const used = await this.#used(tenant, quota.name, (rows) => rows.roughCount());
+      return { ...quota, used, limit: limits?.[quota.name] };
     });
   }
 
@@ -93,9 +98,8 @@ export class Quotas {
    * Throws a 402 unless there is room for `more`. In a transaction, others who ask wait until it ends. A repository's
    * writes are checked without it; call it before a query's own `insert`, or to refuse early.
    */
-  async claim(tenant: TenantRef, name: string, more = 1): Promise<void> {
-    const room = await this.#room(tenant, name, more);
-    if (room && room.left < more) throw room.refusal;
+  claim(tenant: TenantRef, name: string, more = 1): Promise<void> {
+    return this.#claim(tenant, name, more);
   }
 
   /** A critical listener of `EntityCreated` and `EntityUpdated`. What makes a workspace no larger always passes. */
@@ -115,7 +119,7 @@ export class Quotas {
         : quota.model === model && (quota.bytes.length > 0 ? bytes("to") > bytes("from") : !changes);
       if (grows) grown.add(quota.name);
     }
-    for (const name of grown) await this.claim(tenant, name, 0);
+    for (const name of grown) await this.#claim(tenant, name, 0, changes ? undefined : { model, id });
   }
 
   /** How many more rows of a model the workspace may have, if that is limited. It locks as `claim` does. */
@@ -134,31 +138,52 @@ export class Quotas {
     if (remaining) limitTo(remaining.rows, remaining.refusal);
   }
 
+  async #claim(tenant: TenantRef, name: string, more: number, added?: Under): Promise<void> {
+    const room = await this.#room(tenant, name, more, (limit) => this.#surelyFits(tenant, name, limit - more, added));
+    if (room && room.left < more) throw room.refusal;
+  }
+
+  /** For a high limit, whose rows would take long to count for each new one. */
+  async #surelyFits(tenant: TenantRef, name: string, most: number, added: Under | undefined): Promise<boolean> {
+    const { db } = this.#options;
+    const quotas = this.#all.filter((quota) => quota.name === name);
+    const isCounted = ({ model, bytes }: Quota): boolean => bytes.length === 0 && model.columns.id.spec.type === "id";
+    if (most < HIGH_LIMIT || db.transactionDepth === 0 || !quotas.every(isCounted)) return false;
+    await this.#locks.take(tenant, `quota ${name}`);
+    let ceiling = 0;
+    for (const { model } of quotas)
+      ceiling += await ceilingOf(db, tenant, model, added?.model === model ? Number(added.id) : undefined);
+    return ceiling <= most;
+  }
+
   async #hasAny(tenant: TenantRef, quota: Quota, under: Under): Promise<boolean> {
-    return isOrIsUnder(quota.model, under.model) && (await measure(this.#options.db, tenant, quota, under)) > 0;
+    return isOrIsUnder(quota.model, under.model) && (await measure(this.#options.db, tenant, quota, { under })) > 0;
   }
 
   async #room(
     tenant: TenantRef,
     name: string,
     needed: number,
+    surelyFits?: (limit: number) => Promise<boolean>,
   ): Promise<{ left: number; refusal: AppError } | undefined> {
     const quota = this.#all.find((each) => each.name === name);
     const plan = quota && (await this.allowance(tenant));
     const limit = plan?.limits[name];
-    if (!quota || !plan || limit === undefined) return undefined;
-    let left = limit - (await this.#used(tenant, name));
+    if (!quota || !plan || limit === undefined || (await surelyFits?.(limit))) return undefined;
+    const count = Number.isFinite(limit) ? upTo(limit) : undefined;
+    let left = limit - (await this.#used(tenant, name, count));
     // A workspace that is full is refused without a wait.
     if (left >= needed && this.#options.db.transactionDepth > 0) {
       await this.#locks.take(tenant, `quota ${name}`);
-      left = limit - (await this.#used(tenant, name));
+      left = limit - (await this.#used(tenant, name, count));
     }
     return { left, refusal: pastLimit(PAST_LIMIT[this.#options.whoChangesPlans ?? "owner"], plan, quota, limit) };
   }
 
-  async #used(tenant: TenantRef, name: string): Promise<number> {
+  async #used(tenant: TenantRef, name: string, count?: Count): Promise<number> {
     let used = 0;
-    for (const quota of this.#all) if (quota.name === name) used += await measure(this.#options.db, tenant, quota);
+    for (const quota of this.#all)
+      if (quota.name === name) used += await measure(this.#options.db, tenant, quota, { count });
     return used;
   }
 }

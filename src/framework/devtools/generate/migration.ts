@@ -9,6 +9,7 @@ import { inspecting } from "../inspect/inspection.ts";
 import type { Project } from "../project.ts";
 import { spansOf, withItem } from "../source/edits.ts";
 import { findInApp } from "../source/files.ts";
+import { addMissingIndexes } from "./models/list-indexes.ts";
 import { isKeyword, type Name, nameOf } from "./names.ts";
 import type { Plan } from "./plan.ts";
 import { listsFeatures } from "./wiring/bootstrap.ts";
@@ -85,7 +86,8 @@ export const migratedTable = (project: Project, table: string): Promise<TableSpe
 /** The migration goes to `folder`, or else to the one feature whose tables it changes. */
 export async function makeMigration(plan: Plan, project: Project, typed: string, folder?: string): Promise<string> {
   const name = nameOf(typed);
-  const changes = (await changesFor(project, project.models)).map((change) => withFieldsDefault(project, change));
+  const asked = (await changesFor(project, project.models)).map((change) => withFieldsDefault(project, change));
+  const changes = [...asked, ...addMissingIndexes(plan, project)];
   addMigration(plan, project, { name, folder: folder ?? ownerOf(changes, project) }, (id, constant) =>
     migrationSource(id, constant, changes),
   );
@@ -100,7 +102,11 @@ export async function makeMigration(plan: Plan, project: Project, typed: string,
     computed,
     (table) => `\nTo fill in the rows that exist, then run: npm run cli -- records:recompute ${table}`,
   );
-  return `${steps.join("")}${adviceOn(changes)}${filling.join("")}`;
+  const again =
+    asked.length === 0 && changes.length > 0
+      ? "\nFor a migration with steps of your own, run make:migration again."
+      : "";
+  return `${steps.join("")}${adviceOn(changes)}${filling.join("")}${again}`;
 }
 
 type Spec = Fields[string]["spec"];

@@ -29,6 +29,8 @@ export interface Display<Name extends string = string> {
   readonly single?: boolean;
   /** `false` if it has only an API. */
   readonly pages?: boolean;
+  /** `false` if the generators should add no indexes for its list, since you choose them yourself. */
+  readonly listIndexes?: boolean;
 }
 
 /** A table, as a value. Its type arguments are worked out by `defineModel`. */

@@ -4,7 +4,16 @@ import type { FieldsOf, Model } from "../model/model.ts";
 import { hasRelated } from "../relations/relation-loading.ts";
 import { among, bound, comparable, compare, jsonField, like, type Operator, operatorSql } from "./comparisons.ts";
 import { type FieldName, isSql } from "./expressions.ts";
-import { type Link, resolve, resolveAsStored, type Shortcut, type State, stateOf } from "./state.ts";
+import {
+  alsoMeeting,
+  type FindIds,
+  type Link,
+  resolve,
+  resolveAsStored,
+  type Shortcut,
+  type State,
+  stateOf,
+} from "./state.ts";
 import { indexedColumns, wordSearch } from "./word-search.ts";
 
 /** Conditions that go together in brackets. */
@@ -125,7 +134,16 @@ export class Conditions<Fields> {
 
   /** `whereIn("id", subquery)` for a filter that may match few rows of many, such as a tag. It takes one more query, to find those. */
   whereIdIn(subquery: SqlSource): this {
-    return this.#and(among(this.state, resolve(this.state, "id"), subquery), { ids: sql`${subquery}` });
+    return this.#and(among(this.state, resolve(this.state, "id"), subquery), {
+      ids: sql`${subquery}`,
+      others: this.state.where,
+    });
+  }
+
+  /** Adds no condition. `find` tells the rows that those so far can match, where it knows of an index that they don't show. @internal */
+  ledBy(find: FindIds): this {
+    const { shortcuts } = this.state;
+    return this.copy({ shortcuts: shortcuts && [...shortcuts, { find }] });
   }
 
   whereColumn(left: FieldName<Fields>, operator: Operator, right: FieldName<Fields>): this {
@@ -197,7 +215,7 @@ export class Conditions<Fields> {
 
   #and(condition: Sql | undefined, shortcut?: Shortcut): this {
     if (!condition) return this;
-    const { where, shortcuts } = this.state;
+    const [{ where }, shortcuts] = [this.state, alsoMeeting(this.state.shortcuts, condition)];
     return this.copy({
       where: where ? sql`${where} and ${condition}` : condition,
       shortcuts: shortcut && shortcuts ? [...shortcuts, shortcut] : shortcuts,

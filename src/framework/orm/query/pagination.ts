@@ -4,7 +4,7 @@ import type { AnyRow } from "../model/row-reader.ts";
 import { bound, comparable, NOTHING } from "./comparisons.ts";
 import { isSummary, totalOrder } from "./grouping.ts";
 import { countRows, readRows } from "./reads.ts";
-import { narrowed } from "./shortcuts.ts";
+import { byIds, type Narrowed, narrowed } from "./shortcuts.ts";
 import { constrain, resolve, type Sort, type State } from "./state.ts";
 
 /** One numbered page of rows, with the total. Pages count from 1. */
@@ -43,14 +43,19 @@ export async function paginate(given: State, page: number, perPage: number, coun
       ? undefined
       : Math.max(wholeNumber("countUpTo", countUpTo, 1), offset + 2 * perPage);
   const ordered = { ...given, order: totalOrder(given) };
-  const state = given.shortcuts?.length ? await narrowed(ordered, most && most + 1) : ordered;
-  const items = reachable ? (await readRows({ ...state, limit: perPage, offset })).rows : [];
+  const state: Narrowed = given.shortcuts?.length ? await narrowed(ordered, most && most + 1) : ordered;
+  const { found } = state;
+  const onPage = found
+    ? { ...byIds({ ...state, where: undefined }, found.slice(offset, offset + perPage)), offset: undefined }
+    : { ...state, offset };
+  const items = reachable ? (await readRows({ ...onPage, limit: perPage })).rows : [];
   // A page that isn't full is the last, so the total is known unless a count is asked for.
   const isLast = countUpTo === undefined && items.length < perPage && (items.length > 0 || page === 1);
   const selection: State["selection"] = most && !isSummary(state) ? [["id", resolve(state, "id")]] : state.selection;
   const counted = isLast
     ? offset + items.length
-    : await countRows({ ...state, selection, limit: most && most + 1, offset: undefined, lock: undefined });
+    : (found?.length ??
+      (await countRows({ ...state, selection, limit: most && most + 1, offset: undefined, lock: undefined })));
   const total = Math.min(counted, most ?? counted);
   return {
     items,
@@ -93,6 +98,9 @@ export function after(state: State, order: Sort[], values: unknown[]): Sql {
   return rest ?? NOTHING;
 }
 
+const from = (state: State, start: Sql | undefined): State =>
+  start ? { ...constrain(state, start), continues: true } : state;
+
 /** Rows from `start` on, each with its sort values as tags. */
 export const readAfter = (
   state: State,
@@ -101,7 +109,7 @@ export const readAfter = (
   limit: number,
 ): ReturnType<typeof readRows> =>
   readRows(
-    { ...(start ? constrain(state, start) : state), order, limit, shortcuts: undefined },
+    { ...from(state, start), order, limit, shortcuts: undefined },
     order.map(({ field }) => field),
   );
 
@@ -116,7 +124,13 @@ export async function cursorPaginate(
   }
   const start = cursor ? readCursor(state, order, cursor) : undefined;
   const limit = wholeNumber("perPage", perPage, 1, MAX_PER_PAGE) + 1;
-  const { rows, tags } = await readAfter({ ...state, offset: undefined }, order, start, limit);
+  const rest = { ...from(state, start), order, offset: undefined };
+  const { rows, tags } = await readAfter(
+    rest.shortcuts?.length ? await narrowed(rest, limit) : rest,
+    order,
+    undefined,
+    limit,
+  );
   if (rows.length <= perPage) return { items: rows, nextCursor: null };
   const values = tags[perPage - 1]?.map((value) => (typeof value === "bigint" ? String(value) : value));
   return { items: rows.slice(0, perPage), nextCursor: Buffer.from(JSON.stringify(values)).toString("base64url") };

@@ -16,9 +16,12 @@ import { compare, type Operator } from "./comparisons.ts";
 import { Conditions, type Group, type Named, type Qualified } from "./conditions.ts";
 import { deleteRows } from "./deletes.ts";
 import { type Expression, type FieldName, isSql, type ValueOf } from "./expressions.ts";
+import { isSummary } from "./grouping.ts";
 import { type CursorPage, cursorPaginate, type Page, paginate, wholeNumber } from "./pagination.ts";
 import { aggregateRows, countRows, readRows } from "./reads.ts";
+import { roughCount } from "./rough-count.ts";
 import { selectSql } from "./select-sql.ts";
+import { narrowed } from "./shortcuts.ts";
 import {
   type AnyRelation,
   checkScope,
@@ -222,6 +225,23 @@ export class Query<M extends Model, Fields = Named<M>, Row = RowOf<M>>
   /** How many rows `get` would give. */
   count(): Promise<number> {
     return countRows(this.state);
+  }
+
+  /** The same rows, found through their indexes now, for use as a subquery. @internal */
+  async narrowed(): Promise<this> {
+    return this.state.shortcuts?.length ? this.copy(await narrowed(this.state)) : this;
+  }
+
+  /** The same rows in no order, if conditions are all that chooses them. @internal */
+  unordered(): this | undefined {
+    const { state } = this;
+    const isPlain = state.joins.length === 0 && !isSummary(state) && !state.selection && !state.relations;
+    return isPlain && state.limit === undefined && !state.offset ? this.copy({ order: [] }) : undefined;
+  }
+
+  /** `count` for a figure on a page. Above 2,000 rows, one that has been deleted or changed may count as it was for five minutes more. */
+  roughCount(): Promise<number> {
+    return roughCount(this.state);
   }
 
   /** Like `avg`, `min` and `max`, it is `null` when there are no values. */

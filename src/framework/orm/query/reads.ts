@@ -43,14 +43,14 @@ function runCached(state: State, source: Sql): ReturnType<State["db"]["execute"]
 const picksRows = ({ limit, offset, lock }: State): boolean =>
   limit !== undefined || Boolean(offset) || lock !== undefined;
 
+const rowsNeeded = ({ offset = 0, limit = Number.POSITIVE_INFINITY }: State): number => offset + limit;
+
 /** The query's rows, decoded and with their relations. `tags` holds each row's values of the `extra` fields. */
 export async function readRows(
   given: State,
   extra: readonly Field[] = [],
 ): Promise<{ rows: AnyRow[]; tags: unknown[][] }> {
-  const state = given.shortcuts?.length
-    ? await narrowed(given, (given.offset ?? 0) + (given.limit ?? Number.POSITIVE_INFINITY))
-    : given;
+  const state = given.shortcuts?.length ? await narrowed(given, rowsNeeded(given)) : given;
   const riders = extra.map((field, index): Selected => [`_extra_${index}`, field]);
   const { rows } = await run(state, selectSql(state, riders));
   const tags: unknown[][] = [];
@@ -75,7 +75,7 @@ export async function readRows(
 
 /** How many rows the query gives, whatever its joins, groups and limits. */
 export async function countRows(given: State): Promise<number> {
-  const state = given.shortcuts?.length ? await narrowed(given) : given;
+  const state = given.shortcuts?.length ? await narrowed(given, rowsNeeded(given)) : given;
   const unordered = state.lock ? state : { ...state, order: [] };
   const total: Selected = ["total", resolve(state, new Aggregate("count"))];
   // Groups can be counted without saying what to select from each.

@@ -3,7 +3,7 @@ import { refuseEncrypted } from "../model/encryption.ts";
 import type { Model } from "../model/model.ts";
 import { comparable } from "./comparisons.ts";
 import { groupsOf, isGrouped, isSame, selectedFields } from "./grouping.ts";
-import { type Field, rootSource, type Scope, type Selected, type Sort, type Source, type State } from "./state.ts";
+import { type Field, rootSource, type Selected, type Sort, type Source, type State } from "./state.ts";
 
 const AND = sql` and `;
 const SPACE = sql` `;
@@ -12,12 +12,16 @@ const allColumns = new WeakMap<Model, { dialect: unknown; spelt: Sql }>();
 /** What keeps a table to its tenant and to its live rows, joined with the caller's own condition. */
 function guarded(
   { alias, model }: Source,
-  scope: Scope,
+  { scope, db: { dialect } }: State,
   trashed: State["trashed"],
   own: Sql | undefined,
+  seeks = false,
 ): Sql | undefined {
   const parts: Sql[] = [];
-  if (model.tenant && scope !== "across") parts.push(sql`${sql.id(alias, "tenant_id")} = ${scope}`);
+  if (model.tenant && scope !== "across") {
+    const key = sql.id(alias, "tenant_id");
+    parts.push(dialect.broad(seeks ? dialect.seekEqual(key, scope) : sql`${key} = ${scope}`));
+  }
   if (model.deletedAt && trashed !== "with") {
     const marker = sql.id(alias, model.deletedAt);
     parts.push(trashed === "only" ? sql`${marker} is not null` : sql`${marker} is null`);
@@ -29,7 +33,7 @@ function guarded(
 
 /** The `where` clause of any statement, with a space before it, or nothing. */
 export function whereSql(state: State): Sql {
-  const condition = guarded(rootSource(state), state.scope, state.trashed, state.where);
+  const condition = guarded(rootSource(state), state, state.trashed, state.where, seeks(state));
   return condition ? sql` where ${condition}` : sql``;
 }
 
@@ -104,13 +108,29 @@ function firstAppearances(state: State, extra: readonly Selected[]): Sql {
 
 const NONE = sql``;
 
-// Some engines take the order of an index on (tenant_id, deleted_at, x) only if the sort names deleted_at too.
-function indexLead({ db, model, alias, scope, trashed, order: [first], limit, joins, distinct, byKey }: State): Sql {
-  const { deletedAt } = model;
-  if (db.dialect.nullFixesOrder || !deletedAt || trashed !== "without" || typeof scope !== "number") return NONE;
-  if (!first || limit === undefined || joins.length > 0 || distinct || byKey) return NONE;
-  const fits = model.schema.indexes.some(({ columns }) => columns[1] === deletedAt && columns[2] === first.field.name);
-  return fits ? sql`${db.dialect.sortNullable(sql.id(alias, deletedAt), first.direction)}, ` : NONE;
+/** The columns before the first sort column in an index that gives one tenant's page in order, if there is one. */
+function leadingColumns({ model, scope, trashed, order: [first], limit, joins, distinct, byKey }: State): string[] {
+  if (!first || typeof scope !== "number" || limit === undefined || joins.length > 0 || distinct || byKey) return [];
+  const leading = ["tenant_id", ...(model.deletedAt && trashed === "without" ? [model.deletedAt] : [])];
+  const fits = ({ columns }: Model["schema"]["indexes"][number]): boolean =>
+    [...leading, first.field.name].every((name, place) => columns[place] === name);
+  return model.schema.indexes.some(fits) ? leading : [];
+}
+
+/** Whether the tenant is named in the way that lets a batch start in the middle of an index. See `seekEqual`. */
+const seeks = (state: State): boolean =>
+  Boolean(state.continues) && !state.byKey && (state.order[0]?.field.name === "id" || leadingColumns(state).length > 0);
+
+// Some engines take the order of an index on (tenant_id, deleted_at, x) only if the sort names the others too.
+function indexLead(state: State): Sql {
+  const { db, alias, continues, order } = state;
+  const direction = order[0]?.direction ?? "asc";
+  if (db.dialect.nullFixesOrder && !continues) return NONE;
+  const terms = leadingColumns(state).flatMap((name) => {
+    if (name !== "tenant_id") return sql`${db.dialect.sortNullable(sql.id(alias, name), direction)}, `;
+    return continues ? sql`${sql.id(alias, name)} ${sql.raw(direction)}, ` : [];
+  });
+  return sql.join(terms, NONE);
 }
 
 /** The `select` statement. `extra` columns ride along for the ORM's own use. */
@@ -122,7 +142,7 @@ export function selectSql(state: State, extra: readonly Selected[] = []): Sql {
   const columns = extra.length === 0 ? columnsSql(state) : sql.join([columnsSql(state), ...extra.map(labelled)]);
   const from = [state.byKey ? sql`${tableSql(state)}${dialect.byKey}` : tableSql(state)];
   for (const join of state.joins) {
-    const on = guarded(join, state.scope, "without", join.on) ?? join.on;
+    const on = guarded(join, state, "without", join.on) ?? join.on;
     from.push(sql`${join.optional ? sql`left` : sql`inner`} join ${tableSql(join)} on ${on}`);
   }
   const clauses = [

@@ -29,7 +29,16 @@ export interface Field {
 }
 
 /** A search of a model that has an index for it, or a subquery that selects the ids of all that may match. */
-export type Shortcut = TextShortcut | { ids: Sql };
+export type Shortcut = TextShortcut | IdsShortcut | { find: FindIds };
+
+export interface IdsShortcut {
+  ids: Sql;
+  /** The query's other conditions, which is all that a row of those still has to meet. */
+  others: Sql | undefined;
+}
+
+/** Gives the ids of at least every row that matches, or nothing if there are over `most`. @internal */
+export type FindIds = (most: number) => Promise<readonly unknown[] | undefined>;
 
 export interface TextShortcut {
   columns: readonly string[];
@@ -66,6 +75,8 @@ export interface State {
   readonly shortcuts: readonly Shortcut[] | undefined;
   /** `where` names the rows by id, and they are to be read that way. */
   readonly byKey: boolean;
+  /** `where` says where in the order to go on, and an index is to be entered there. */
+  readonly continues?: boolean;
   readonly trashed: "without" | "with" | "only";
   readonly selection: readonly Selected[] | undefined;
   readonly distinct: boolean;
@@ -153,8 +164,17 @@ export const rootSource = ({ alias, model }: State): Source => ({ alias, model, 
 /** Adds a condition that holds whatever the conditions so far say. */
 export const constrain = (state: State, condition: Sql): State => ({
   ...state,
-  where: state.where ? sql`(${state.where}) and ${condition}` : condition,
+  where: both(state.where, condition),
+  shortcuts: alsoMeeting(state.shortcuts, condition),
 });
+
+const both = (first: Sql | undefined, second: Sql): Sql => (first ? sql`(${first}) and ${second}` : second);
+
+/** A query's shortcuts, once it has this condition too. */
+export const alsoMeeting = (shortcuts: State["shortcuts"], condition: Sql): State["shortcuts"] =>
+  shortcuts?.length
+    ? shortcuts.map((each) => ("ids" in each ? { ...each, others: both(each.others, condition) } : each))
+    : shortcuts;
 
 export function columnOf(model: Model, name: string): AnyColumn {
   const column = model.columns[name];

@@ -16,7 +16,7 @@ const PHONE_WORD = /^[\d()+./\p{Pd}\p{Cf}]+$/u;
 const lettersByPlainForm = Map.groupBy(FOLDED_LETTERS.keys(), foldText);
 const LIGATURES = [...lettersByPlainForm.keys()].filter((plain) => plain.length > 1);
 
-/** The words of a search. A comma after a word is not part of it, as in `Marlow, Inés`. */
+/** The words of a search. A comma after a word is not part of it, as in `Marlow, Inés`. @internal */
 export const wordsOf = (text: string): string[] =>
   [...new Set(text.toWellFormed().split(/(?<=[^\s,]),\s+|\s+/))].filter((word) => foldText(word)).slice(0, MAX_WORDS);
 

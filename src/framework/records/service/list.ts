@@ -1,10 +1,10 @@
 import { User } from "#framework/accounts";
 import type { Sql } from "#framework/database";
 import { sql } from "#framework/database";
-import { ValidationError } from "#framework/errors";
+import { UsageError, ValidationError } from "#framework/errors";
 import { type Fields, type Row, titleColumn } from "#framework/fields/internal";
 import { startOfDay } from "#framework/i18n";
-import type { Model, Page } from "#framework/orm";
+import type { CursorPage, Model, Page } from "#framework/orm";
 import { accessOf } from "../access/access.ts";
 import { fieldsFor, hideFields, mayReadField } from "../access/field-rights.ts";
 import { holds, mayRead } from "../access/rights.ts";
@@ -13,11 +13,13 @@ import { type Filter, filtersOf, type ListQuery } from "../list-query.ts";
 import { partOf, targetOf } from "../parts.ts";
 import { complete } from "./load.ts";
 import { choosable, sortKey } from "./names.ts";
-import { type Rows, rowsOf, type Scope, withDeleted } from "./scope.ts";
+import { type Rows, rowsOf, type Scope, say, withDeleted } from "./scope.ts";
 import { searched } from "./search.ts";
 import { tagged } from "./tags.ts";
 
-const PER_PAGE = 20;
+export const PER_PAGE = 20;
+/** A page says "1,000+" rather than count further. */
+export const COUNTED_ON_A_PAGE = 1000;
 const DAY_MS = 24 * 60 * 60 * 1000;
 
 // As for a name that no field has, so that it tells nothing about a hidden one's values.
@@ -36,7 +38,27 @@ export function matching(scope: Scope, model: Model, fields: Fields, query: List
       throw new ValidationError({ [filter.param]: [NO_SUCH] });
     rows = filtered(scope, model, rows, filter, value);
   }
+  rows = ledByDates(scope, model, fields, rows, query);
   return query.q ? searched(scope, model, fieldsFor(scope.actor, fields), rows, query.q) : rows;
+}
+
+/** Asked for the newest rows in a range of dates, an engine may go through all the newest rather than use the dates' index. */
+function ledByDates(scope: Scope, model: Model, fields: Fields, rows: Rows, query: ListQuery): Rows {
+  const ranges = filtersOf(fields).filter(
+    ({ test, param, name }) => test !== "is" && query[param] !== undefined && isIndexedSort(model, name),
+  );
+  if (ranges.length === 0 || query.deleted) return rows;
+  const inRange = ranges.reduce(
+    (some, each) => filtered(scope, model, some, each, query[each.param]),
+    rowsOf(scope, model),
+  );
+  return rows.ledBy(async (most) => {
+    const ids = await inRange
+      .orderBy(ranges[0]?.name ?? "id")
+      .limit(most + 1)
+      .pluck("id");
+    return ids.length > most ? undefined : ids;
+  });
 }
 
 /** The deleted rows that are the actor's to restore. */
@@ -110,6 +132,36 @@ export async function listRows(
   const { page = 1, per_page: perPage = PER_PAGE } = query;
   const rows = narrow(matching(scope, model, fields, query));
   const found = await sorted(scope, model, fields, rows, query.sort).paginate({ page, perPage, countUpTo });
-  const items = await complete(scope, model, fields, found.items);
-  return { ...found, items: items.map((row) => hideFields(scope.actor, fields, row)) };
+  return { ...found, items: await readable(scope, model, fields, found.items) };
+}
+
+/** The page that follows a cursor, or with `""` the first. It counts nothing, and skips no rows to get there. */
+export async function listRowsAfter(
+  scope: Scope,
+  model: Model,
+  fields: Fields,
+  query: ListQuery,
+  narrow: Narrowing,
+  cursor: string,
+): Promise<CursorPage<Row>> {
+  const rows = sorted(scope, model, fields, narrow(matching(scope, model, fields, query)), query.sort);
+  const found = await rows.cursorPaginate({ after: cursor, perPage: query.per_page ?? PER_PAGE }).catch((error) => {
+    if (!(error instanceof UsageError && error.message.startsWith("A cursor"))) throw error;
+    throw new ValidationError({ sort: [say(scope, "With a cursor, sort by the id, a number or a date.")] });
+  });
+  return { ...found, items: await readable(scope, model, fields, found.items) };
+}
+
+async function readable(scope: Scope, model: Model, fields: Fields, rows: Row[]): Promise<Row[]> {
+  return (await complete(scope, model, fields, rows)).map((row) => hideFields(scope.actor, fields, row));
+}
+
+/** Whether an index gives a list's rows in this order. Text and references go by a key that none has. */
+export function isIndexedSort(model: Model, sort: string): boolean {
+  const name = sort.replace(/^-/, "");
+  const { type, references } = model.columns[name]?.spec ?? {};
+  if (references || type === "string" || type === "text") return false;
+  const leads = (columns: readonly string[]): boolean =>
+    columns.find((each) => each !== "tenant_id" && each !== model.deletedAt) === name;
+  return name === "id" || model.schema.indexes.some(({ columns }) => leads(columns));
 }

@@ -18,7 +18,7 @@ import { currencyAbove } from "../computed/currencies.ts";
 import { filtersOf, type ListQuery } from "../list-query.ts";
 import { idsIn, type Referring, referringIn, targetOf } from "../parts.ts";
 import { defaultsOf } from "./defaults.ts";
-import { listRows } from "./list.ts";
+import { COUNTED_ON_A_PAGE, listRows } from "./list.ts";
 import { allChoices, namesByIds } from "./names.ts";
 import type { Scope } from "./scope.ts";
 
@@ -90,7 +90,14 @@ export async function relatedTo(scope: Scope, model: Model, { id }: Row): Promis
     for (const { spec, param } of filtersOf(fieldsFor(scope.actor, fields)).filter(
       (each) => targetOf(other, each.spec) === model,
     )) {
-      const rows = await listRows(scope, other, fields, { [param]: id, per_page: RELATED_ROWS });
+      const rows = await listRows(
+        scope,
+        other,
+        fields,
+        { [param]: id, per_page: RELATED_ROWS },
+        undefined,
+        COUNTED_ON_A_PAGE,
+      );
       const isChild = spec.type === "parent";
       const mayAdd = mayCreate(scope.actor, other) && !(isChild && (await isReadOnly(scope, model, id)));
       const offer = (): boolean => isChild && mayAdd;

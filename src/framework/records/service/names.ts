@@ -10,6 +10,9 @@ import { type Rows, rowsOf, type Scope, withDeleted } from "./scope.ts";
 /** With more than this to choose from, a name is typed. */
 const MAX_LISTED = 200;
 const MAX_SUGGESTED = 20;
+/** Of a word that many rows have, only so many are found and put in order. */
+const MAX_COMPARED = 1000;
+const NEWEST_ROWS = 1000;
 
 /** A guest doesn't, in an app that has the permission. A key's scopes and a system actor's list needn't name it. */
 export const seesMembers = ({ actor, workspaces }: Scope): boolean =>
@@ -90,13 +93,42 @@ function titled(target: Model, rows: Rows, text: string): Rows {
   return rows.whereIn(title ?? "id", isCounted && /^\d{1,15}$/.test(text) ? [Number(text)] : []);
 }
 
+/** The rows with this title: those among `matches`, and if those aren't all, the others in its usual spellings. */
+function titledAmong(target: Model, rows: Rows, { ids, areAll }: Matches, text: string): Rows[] {
+  const title = titleColumn(target);
+  if (!isText(target, title) || !/^[\p{L}\p{N}]/u.test(text))
+    return [titled(target, rows, text.replace(/^#/, "")).orderBy("id")];
+  const lower = text.toLowerCase();
+  const capitals = [/^./u, /(?<!\p{L})./gu, /.+/u].map((part) => lower.replace(part, (found) => found.toUpperCase()));
+  const others = areAll ? [] : [rows.whereIn(title, [...new Set([text, lower, ...capitals])])];
+  return [...others, titled(target, rows.whereIn("id", ids), text).orderBy("id")];
+}
+
+type Matches = { ids: number[]; areAll: boolean };
+
+/** Enough of the rows that have every word. The index is slow for a common word, which the newest rows have too. */
+async function someMatches(rows: Rows, columns: string[], typed: string): Promise<Matches> {
+  if (columns.length === 0) return { ids: [], areAll: true };
+  const [oldest] = await rows.orderBy("id", "desc").offset(NEWEST_ROWS).limit(1).pluck("id");
+  const newest = rows.where("id", ">", oldest ?? 0).where((all) => all.searchWords(columns, typed));
+  const recent = oldest === undefined ? [] : await newest.orderBy("id", "desc").limit(MAX_COMPARED).pluck("id");
+  if (recent.length >= MAX_SUGGESTED) return { ids: recent, areAll: false };
+  const ids = await rows.searchWords(columns, typed).limit(MAX_COMPARED).pluck("id");
+  return { ids, areAll: ids.length < MAX_COMPARED };
+}
+
 /** The first few rows that have every word typed so far: exact titles, and then the rest in dictionary order. */
 export async function suggestions(scope: Scope, target: Model, typed: string): Promise<Named[]> {
-  const [rows, title] = [choosable(scope, target).limit(MAX_SUGGESTED), titleColumn(target)];
+  const rows = choosable(scope, target).limit(MAX_SUGGESTED);
   if (!typed) return namesOf(target, rows.orderBy("id", "desc"));
-  const exact = await namesOf(target, titled(target, rows, typed.replace(/^#/, "")).orderBy("id"));
-  const columns = nameColumns(target);
-  const byName = rows.orderBy(sortKey(target, title ?? "id")).orderBy("id");
-  const similar = columns.length > 0 ? await namesOf(target, byName.searchWords(columns, typed)) : [];
-  return [...exact, ...similar.filter(({ id }) => !exact.some((row) => row.id === id))].slice(0, MAX_SUGGESTED);
+  const matches = await someMatches(choosable(scope, target), nameColumns(target), typed);
+  const titles = titledAmong(target, rows, matches, typed);
+  const exact = await Array.fromAsync(titles, (some) => namesOf(target, some));
+  const byName = rows
+    .whereIn("id", matches.ids)
+    .orderBy(sortKey(target, titleColumn(target) ?? "id"))
+    .orderBy("id");
+  const similar = matches.ids.length > 0 ? await namesOf(target, byName) : [];
+  const all = [...exact.flat().sort((one, other) => one.id - other.id), ...similar];
+  return [...new Map(all.map((named) => [named.id, named])).values()].slice(0, MAX_SUGGESTED);
 }

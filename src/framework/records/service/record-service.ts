@@ -1,7 +1,7 @@
 import { ConflictError, ForbiddenError, NotFoundError, UsageError } from "#framework/errors";
 import { changesOf, type Field, type Fields, type InputOf, inputOf, type ValuesOf } from "#framework/fields/internal";
 import type { Reader, Translator } from "#framework/i18n";
-import type { Model, NewRowOf, Page, Query, RowOf } from "#framework/orm";
+import type { CursorPage, Model, NewRowOf, Page, Query, RowOf } from "#framework/orm";
 import type { JobContext } from "#framework/queue";
 import { type Schema, validate } from "#framework/validation";
 import type { Access } from "../access/access.ts";
@@ -26,7 +26,7 @@ import type { SummaryQuery } from "../summaries/summary-query.ts";
 import { zoneOf } from "./defaults.ts";
 import { findRecord } from "./find.ts";
 import type { Hooks } from "./hooks.ts";
-import { matching, type Narrowing } from "./list.ts";
+import { listRowsAfter, matching, type Narrowing } from "./list.ts";
 import { type ListFilter, type ListFilters, withFilters } from "./list-filters.ts";
 import type { RecordWriter } from "./record-writer.ts";
 import { Records } from "./records.ts";
@@ -97,6 +97,24 @@ export class RecordService<M extends Model, F extends Fields> extends Records<M,
     return abilitiesOf(this.scopeOf(actor), this.model, this.fields, this.actions, asRow(record));
   }
 
+  /** `list` by a cursor, which is `""` for the first page and then each page's `nextCursor`. It has no total, and a late page is as quick as the first. */
+  async listAfter(actor: Actor<M>, cursor: string, asked: ListQuery = {}): Promise<CursorPage<RecordOf<M, F>>> {
+    if (!mayRead(actor, this.model)) throw new ForbiddenError();
+    const { query, narrow } = this.listingFor(actor, asked);
+    const found = await listRowsAfter(this.scopeOf(actor), this.model, this.fields, query, narrow, cursor);
+    return { ...found, items: found.items.map((row) => asRecord<M, F>(row)) };
+  }
+
+  /** Whether a list has more rows than this. @internal */
+  async listsOver(actor: Actor<M>, query: ListQuery, count: number): Promise<boolean> {
+    return (
+      (await this.#listed(actor, query)
+        .select("id")
+        .limit(count + 1)
+        .count()) > count
+    );
+  }
+
   /** One page of the history of a record that the actor has found, newest first. */
   history(
     actor: Actor<M>,
@@ -107,10 +125,9 @@ export class RecordService<M extends Model, F extends Fields> extends Records<M,
   }
 
   /** Counts and sums the list that `query`'s filters give: `summary(actor, { by: "due:month", sum: "total", status: "sent" })`. */
-  summary(actor: Actor<M>, query: SummaryQuery = {}): Promise<Summary> {
-    return Promise.try(() =>
-      summaryOf(this.scopeOf(actor), this, this.#listed(actor, query), query, this.#translator(actor)),
-    );
+  async summary(actor: Actor<M>, query: SummaryQuery = {}): Promise<Summary> {
+    const listed = await this.#listed(actor, query).narrowed();
+    return summaryOf(this.scopeOf(actor), this, listed, query, this.#translator(actor));
   }
 
   /** A record as its `document` lays it out, in the actor's language or the `reader`'s. It has only what the actor may read. */

@@ -21,7 +21,7 @@ import { saverFor } from "../cells/saver-for.ts";
 import type { ListQuery } from "../list-query.ts";
 import { findRecord, findSingle } from "./find.ts";
 import type { Checking, Hooks } from "./hooks.ts";
-import { listRows, type Narrowing } from "./list.ts";
+import { COUNTED_ON_A_PAGE, listRows, type Narrowing } from "./list.ts";
 import { linksFor, relatedTo } from "./look-ups.ts";
 import { RecordWriter } from "./record-writer.ts";
 import { type Loose, type RecordParts, type Rows, type Scope, withDeleted } from "./scope.ts";
@@ -32,8 +32,6 @@ export type Extra<M extends Model, F extends Fields> = Partial<Omit<NewRowOf<M>,
 
 /** Conditions of your own for a list, or an order that comes before its `sort`. */
 export type Narrow<M extends Model> = (rows: Query<M>) => Query<M>;
-
-const COUNTED_ON_A_PAGE = 1000;
 
 /**
  * Reads and writes records with their lines, links and files, by the model's access rules. A new feature's service

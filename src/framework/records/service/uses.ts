@@ -1,15 +1,16 @@
 import { ConflictError } from "#framework/errors";
 import { fieldOfType, fieldsOf, specsOf } from "#framework/fields/internal";
-import { hasMany, type Model } from "#framework/orm";
+import type { Model } from "#framework/orm";
 import { accessOf } from "../access/access.ts";
 import { mayReadField } from "../access/field-rights.ts";
 import { mayRead, passes } from "../access/rights.ts";
 import { onlyVisible } from "../access/visible-rows.ts";
 import { ownerOf } from "../parts.ts";
 import { namesOf } from "./names.ts";
-import { alive, loose, type Rows, rowsOf, type Scope, withDeleted } from "./scope.ts";
+import { alive, type Rows, rowsOf, type Scope, withDeleted } from "./scope.ts";
 
 const NAMED_USES = 3;
+const COUNTED_USES = 100;
 const MAX_KEPT = 1000;
 
 /** Some rows of one model. */
@@ -41,9 +42,9 @@ export function familyOf(scope: Scope, model: Model, id: number, { deleted }: { 
  */
 export async function refuseIfUsed(scope: Scope, model: Model, id: number, { forGood = false } = {}): Promise<void> {
   const family = familyOf(scope, model, id, { deleted: true });
-  const live = await usesOf(scope, family, (user) => alive(scope, user, rowsOf(scope, user)));
+  const live = await usesOf(scope, id, family, (user) => alive(scope, user, rowsOf(scope, user)));
   if (live) throw new ConflictError("This can't be deleted while it is used by: :uses.", { values: { uses: live } });
-  const deleted = forGood && (await usesOf(scope, family, (user) => withDeleted(rowsOf(scope, user), user)));
+  const deleted = forGood && (await usesOf(scope, id, family, (user) => withDeleted(rowsOf(scope, user), user)));
   if (deleted)
     throw new ConflictError("This can't be purged while deleted records refer to it: :uses. Purge those first.", {
       values: { uses: deleted },
@@ -73,15 +74,20 @@ async function refuseWhileAny(scope: Scope, model: Model, rows: Rows): Promise<v
   if (uses) throw new ConflictError("This can't be deleted while it has: :uses.", { values: { uses } });
 }
 
-async function usesOf(scope: Scope, family: readonly Branch[], among: (user: Model) => Rows): Promise<string> {
+async function usesOf(
+  scope: Scope,
+  id: number,
+  family: readonly Branch[],
+  among: (user: Model) => Rows,
+): Promise<string> {
   const uses = new Set<string | undefined>();
   for (const [model, rows] of family) {
     for (const [holder, key] of keysTo(scope, model, "restrict").filter(([each]) => each.tenant === model.tenant)) {
       // A line or a link is known by its record.
       const owner = ownerOf(scope.models, holder);
-      const [user, ids] = [owner?.model ?? holder, rows.select("id")];
+      const [user, ids] = [owner?.model ?? holder, rows === family[0]?.[1] ? [id] : rows.select("id")];
       let using = owner
-        ? among(user).whereHas(hasMany(loose(user), loose(holder), owner.key), (parts) => parts.whereIn(key, ids))
+        ? among(user).whereIdIn(rowsOf(scope, holder).whereIn(key, ids).select(owner.key))
         : among(user).whereIn(key, ids);
       for (const [, going] of family.filter(([each]) => each === user))
         using = using.whereNotIn("id", going.select("id"));
@@ -116,18 +122,29 @@ export async function removeInnerUses(scope: Scope, model: Model, id: number): P
 
 // Only what the actor may read is named. The rest is counted.
 async function describe(scope: Scope, model: Model, rows: Rows, mayName = true): Promise<string | undefined> {
-  const count = await rows.count();
+  const first = await rows
+    .orderBy("id")
+    .limit(COUNTED_USES + 1)
+    .pluck("id");
+  const count = Math.min(first.length, COUNTED_USES);
   if (count === 0) return undefined;
   const kind = model.display?.many ?? model.table.replaceAll("_", " ");
   const known =
     mayName && mayRead(scope.actor, model)
-      ? await namesOf(model, onlyVisible(scope, model, rows).orderBy("id").limit(NAMED_USES))
+      ? await namesOf(
+          model,
+          onlyVisible(scope, model, withDeleted(rowsOf(scope, model), model).whereIn("id", first))
+            .orderBy("id")
+            .limit(NAMED_USES),
+        )
       : [];
   const say = (text: string): string => scope.actor.t?.message(text) ?? text;
   const names = [
     // A number alone would read as a count.
     ...known.map(({ name }) => (model.display && /^\d+$/.test(name) ? `${say(model.display.one)} ${name}` : name)),
-    ...(count > known.length ? [`${known.length > 0 ? "+" : "×"}${count - known.length}`] : []),
+    ...(count > known.length
+      ? [`${known.length > 0 ? "+" : "×"}${count - known.length}${first.length > count ? "…" : ""}`]
+      : []),
   ];
   return `${say(kind)} (${names.join(", ")})`;
 }

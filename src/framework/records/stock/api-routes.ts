@@ -1,5 +1,6 @@
 import type { Key } from "#framework/container";
 import type { Middleware, Request } from "#framework/http";
+import { withCursorPages } from "#framework/openapi";
 import { accessOf } from "../access/access.ts";
 import { inputFor } from "../access/field-rights.ts";
 import { holds, mayCreate } from "../access/rights.ts";
@@ -8,6 +9,7 @@ import { acceptFields } from "../routing/accept-fields.ts";
 import { exportRoute, importRoute } from "../sheets/routes.ts";
 import { actionApi } from "./action-routes.ts";
 import { bulkApi } from "./bulk-routes.ts";
+import { withCursor } from "./cursor-query.ts";
 import { historyApi } from "./history-routes.ts";
 import { pdfApi } from "./pdf-routes.ts";
 import type { AnyApi } from "./record-api.ts";
@@ -28,7 +30,9 @@ export function apiRoutes(
   const [about, accept, { permissions }] = [apiOptions(model, resource), acceptFields(model, key), accessOf(model)];
   if (service.defaultSort !== "-id") about.index.docs.summary = about.index.docs.summary.replace(/, [^,]*$/, "");
 
-  if (item) read.get("/", [Api, "index"], { ...about.index, query });
+  about.index.docs.returns = withCursorPages(resource.pageSchema);
+
+  if (item) read.get("/", [Api, "index"], { ...about.index, query: withCursor(service, query) });
   read.get(item, [Api, "show"], { ...about.show, bind: { record } });
   if (has("create")) {
     behind(needing(guards, permissions?.write)).post("/", [Api, "store"], {

@@ -4,9 +4,11 @@ import { apiUrlOf, type Row } from "#framework/fields/internal";
 import { empty, type Request, type Response } from "#framework/http";
 import type { Resource, ResourceQuery } from "#framework/openapi";
 import type { ListQuery } from "../list-query.ts";
+import { PER_PAGE } from "../service/list.ts";
 import { type AnyService, anyService, type RecordIn, type SomeService } from "../service/record-service.ts";
 import { asRow } from "../service/typed.ts";
 import { parentIn } from "../sheets/route-parts.ts";
+import { takesCursor } from "./cursor-query.ts";
 
 type Asks<Calling, Adds = unknown> = Calling & { resource: Resource<Row>; query: ResourceQuery } & Adds;
 
@@ -24,8 +26,12 @@ export class RecordApi<S extends SomeService, Calling extends Request<{ user: Us
   }
 
   async index(request: Calling & { resource: Resource<Row>; query: ListQuery }): Promise<Response> {
-    const found = await this.#records.list(request, { ...request.query, ...parentIn(request, this.#records.model) });
-    return request.resource.page(found, request.query);
+    const query = { ...request.query, ...parentIn(request, this.#records.model) };
+    // A blank value reads as none, so whether it was sent is seen in the address.
+    if (request.rawQuery.cursor === undefined || !takesCursor(this.#records))
+      return request.resource.page(await this.#records.list(request, query), query);
+    const found = await this.#records.listAfter(request, String(request.query.cursor ?? ""), query);
+    return request.resource.page({ ...found, perPage: query.per_page ?? PER_PAGE }, query);
   }
 
   show({ resource, record, query }: Asks<Calling, { record: RecordIn<S> }>): Response | Promise<Response> {

@@ -21,6 +21,7 @@ import { related } from "../views/related.ts";
 import { wording } from "../views/wording.ts";
 import { actionButtons } from "./action-views.ts";
 import { type Bulk, selectionFor } from "./bulk-views.ts";
+import { endingAtLimit, pastListLimit } from "./list-limits.ts";
 import { historySection, sharingSection } from "./sections.ts";
 
 /** The request of a list's page. */
@@ -38,6 +39,8 @@ export abstract class RecordPages<S extends SomeService, Asking extends UserRequ
   protected abstract readonly layout: (request: Asking, title: string, content: Content, above: Crumb[]) => Html;
   /** Whether adding or deleting a child leads back to its parent's page, which must then list it. */
   protected readonly returnsToParent: boolean = true;
+  /** How many rows the list may have to be sorted by a column that has no index, such as a text or a reference. */
+  protected readonly maxSortedRows: number = 20_000;
   protected readonly service: S;
   readonly #records: AnyService;
 
@@ -48,10 +51,13 @@ export abstract class RecordPages<S extends SomeService, Asking extends UserRequ
 
   async index(request: ListRequest<Asking>): Promise<Response> {
     const { model } = this.#records;
-    const found = await this.#records.browse(request, { ...request.query, ...parentIn(request, model) });
+    const query = { ...request.query, ...parentIn(request, model) };
+    const instead = await pastListLimit(request, this.#records, query, this.maxSortedRows);
+    if (instead) return instead;
+    const { found, notice } = endingAtLimit(request, await this.#records.browse(request, query));
     if (found.page > found.lastPage) return redirect(pageWith(request, { page: found.lastPage }));
     const list = await this.list(request, { ...found, items: found.items.map((row) => this.#typed(row)) });
-    return page(this.frame(request, wording(request, model).many, this.listButtons(request), list));
+    return page(this.frame(request, wording(request, model).many, this.listButtons(request), [notice, list]));
   }
 
   async show(request: RecordRequest<RecordIn<S>, Asking>): Promise<Response> {

@@ -39,8 +39,9 @@ export function summarise(
 ): { plan: SummaryPlan; groups(): Promise<Group[]>; totals(): Promise<Group[]> } {
   const plan = planOf(model, fieldsFor(scope.actor, fields), query, (text, values) => say(scope, text, values));
   const part = plan.lines && partOf(model, plan.lines);
-  // By their ids, since a service's own conditions may bring an order with them.
-  let rows: Rows = withDeleted(rowsOf(scope, model), model).whereIn("id", listed.select("id"));
+  // Otherwise by their ids, since a service's own conditions may bring a join, or name a column that lines have too.
+  let rows: Rows =
+    (!part && listed.unordered()) || withDeleted(rowsOf(scope, model), model).whereIn("id", listed.select("id"));
   if (part) {
     const on = [`${part.model.table}.${part.key}`, `${model.table}.id`] as const;
     const isGroupedByLines = plan.dimensions.some(({ within }) => within);

@@ -66,7 +66,7 @@ function section(
     <section class="related">
       <div class="related-header">
         <h2>${words.many}${(isOneOfSeveral || spec.target === model.table) && ` (${t.message(spec.label)})`}</h2>
-        ${hasList && rows.total > 0 && offers(request, model, "index") && html`<a href="${url("index")}">${t.message("See all (:count)", { count: rows.total })}</a>`}
+        ${hasList && rows.total > 0 && offers(request, model, "index") && html`<a href="${url("index")}">${t.message("See all (:count)", { count: rows.more ? `${t.number(rows.total)}+` : rows.total })}</a>`}
         ${mayAdd && !isChild && html`<a href="${url("create")}">${words.new}</a>`}
       </div>
       ${rows.total > 0 ? list : html`<p class="muted">${words.none}</p>`}

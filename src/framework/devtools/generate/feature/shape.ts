@@ -17,6 +17,7 @@ import {
   targetFor,
   valuesOf,
 } from "../models/field-source.ts";
+import { lineIndexes, sortIndexes } from "../models/list-indexes.ts";
 import { type ModelRequest, ownedByUser } from "../models/make-model.ts";
 import { badField, parseFields, parseStates, type StatedField, splitLines } from "../models/parse-fields.ts";
 import { linksModel, modelOf, type PartModel } from "../models/tables.ts";
@@ -152,7 +153,13 @@ export function shapeOf(
   ];
   const softDeletes = !single && request.edit !== "never";
   // The list's own filters and order, so that a page is read straight from an index.
-  const indexes = single ? [] : leading.map((names) => [...names, ...(softDeletes ? ["deleted_at"] : []), "id"]);
+  const deletedAt = softDeletes ? "deleted_at" : undefined;
+  const indexes = [
+    ...(single ? [] : leading.map((names) => [...names, ...(deletedAt ? [deletedAt] : []), "id"])),
+    ...(single || ofUser || parent
+      ? []
+      : sortIndexes(values, { deletedAt, timestamps: true, title: titleAmong(fields) })),
+  ];
   const people: Shape["people"] = {
     ...(!single && !ofUser && { author: "author_id" }),
     ...(!ofUser && request.edit !== "never" && { editor: "updated_by" in values ? "last_updated_by" : "updated_by" }),
@@ -183,7 +190,9 @@ export function shapeOf(
       [LINE_POSITION]: column.integer().default(0),
       ...columnsOf(valuesOf(lineFields)),
     };
+    const indexesAcrossTenants = lineIndexes(valuesOf(lineFields), key);
     const source = render(stub("feature/lines"), {
+      indexes: indexesAcrossTenants.length > 0 && JSON.stringify(indexesAcrossTenants),
       Part,
       partTable,
       key,
@@ -191,7 +200,11 @@ export function shapeOf(
       Model: constant,
       camel,
     });
-    parts.unshift({ constant: Part, source, model: modelOf({ table: partTable, tenant: true, columns }) });
+    parts.unshift({
+      constant: Part,
+      source,
+      model: modelOf({ table: partTable, tenant: true, columns, indexesAcrossTenants }),
+    });
   }
   const shares = request.access === "shared" ? `${constant}Share` : undefined;
   if (shares) {

@@ -4,7 +4,7 @@ import { UsageError } from "#framework/errors";
 import { Router } from "#framework/http";
 import type { Model } from "#framework/orm";
 import type { Project } from "../../project.ts";
-import { importsOf, itemsOf, type Span, spansOf, withItem } from "../../source/edits.ts";
+import { importsOf, itemsOf, replaced, type Span, spansOf, withItem } from "../../source/edits.ts";
 import { findInApp } from "../../source/files.ts";
 import { nameOf, pluralOf } from "../names.ts";
 import type { Plan } from "../plan.ts";
@@ -16,15 +16,19 @@ export interface AppModel {
   path: string;
 }
 
-/** The model that is called `typed`, in the singular or the plural. */
-export function findModel(plan: Plan, project: Project, typed: string): AppModel {
-  const name = nameOf(typed);
-  const all = findInApp(plan.root, /export const (\w+) = defineModel\(\{[^;]*?\btable: ["'](\w+)["']/g).flatMap(
+/** The app's own models that have a numeric key. */
+export const appModels = (plan: Plan, project: Project): AppModel[] =>
+  findInApp(plan.root, /export const (\w+) = defineModel\(\{[^;]*?\btable: ["'](\w+)["']/g).flatMap(
     ({ path, match: [, constant = "", table] }) => {
       const model = project.models.find((each) => each.table === table);
       return model?.columns.id.spec.type === "id" ? [{ model, constant, path }] : [];
     },
   );
+
+/** The model that is called `typed`, in the singular or the plural. */
+export function findModel(plan: Plan, project: Project, typed: string): AppModel {
+  const name = nameOf(typed);
+  const all = appModels(plan, project);
   const tables = [name.snake, pluralOf(name, /[^siu]s$/.test(name.words) ? typed : undefined).snake];
   const found =
     all.find(({ constant }) => constant === name.Pascal) ??
@@ -44,6 +48,16 @@ export function definitionOf(code: string, { constant, path }: AppModel): Span {
     `${path} doesn't define ${constant}, so nothing was written.`,
     "Make the change by hand.",
   );
+}
+
+/** The code with one more entry in one of a model's options, which is a list or an object by its brackets. */
+export function withEntry(code: string, found: AppModel, key: string, [open, close]: string, entry: string): string {
+  const definition = definitionOf(code, found).end - 1;
+  const old = itemsOf(code, definition).find(({ text }) => new RegExp(`^${key}\\b`).test(text));
+  if (!old) return withItem(code, definition, `${key}: ${open}${entry}${close}`);
+  const value = old.text.replace(/^[^:]*:\s*/, "");
+  if (value[0] === open && value.at(-1) === close) return withItem(code, old.end - value.length, entry);
+  return replaced(code, old, `${key}: ${open}...${value}, ${entry}${close}`);
 }
 
 export interface FieldSet {

@@ -5,7 +5,7 @@ import { fieldsOf, searchOf } from "#framework/fields";
 import type { Model } from "#framework/orm";
 import { accessOf, queryOf } from "#framework/records";
 import type { Project } from "../../project.ts";
-import { importsOf, itemsOf, replaced, spansOf, withImport, withItem } from "../../source/edits.ts";
+import { importsOf, spansOf, withImport, withItem } from "../../source/edits.ts";
 import { findInApp } from "../../source/files.ts";
 import { addMigration, NEXT_START_MIGRATES, valueForOlderRows } from "../migration.ts";
 import { nameOf } from "../names.ts";
@@ -14,14 +14,15 @@ import { ranksIn } from "../ranks.ts";
 import { wiringOf } from "../wiring/choose.ts";
 import {
   type AppModel,
-  definitionOf,
   ensureDisplay,
   type FieldSet,
   fieldSetOf,
   findModel,
   imports,
+  withEntry,
 } from "./app-models.ts";
 import { type Holder, importsFor, type MadeField, makeField, numberingOf, valuesOf } from "./field-source.ts";
+import { addIndexes, listIndexesOf, outdatedIndexes } from "./list-indexes.ts";
 import { bareColumn } from "./make-model.ts";
 import { badField, parseFields, type StatedField } from "./parse-fields.ts";
 import { type Change, checkTableName, creating, linksModel, modelOf } from "./tables.ts";
@@ -95,6 +96,7 @@ export function makeFields(
   const changes = fields.flatMap((made) =>
     set ? addToSet(plan, project, found, holder, set, made) : addColumn(plan, found, made),
   );
+  if (set) changes.push(...indexesFor(plan, project, found, fields, changes));
   changes.push(...outdatedIndexes(model, changes));
   const currency = fields.find(({ name }) => name === holder.currency);
   if (set && currency)
@@ -145,6 +147,18 @@ function contextOf(
     currency: all.find(({ type }) => type === "currency")?.name ?? (accessOf(record).isDeclared ? null : undefined),
     numbering: numberingOf(all, specs.find(({ frozen }) => frozen)?.frozen),
   };
+}
+
+/** The list's indexes for the new fields. One that starts with a reference takes the place of its key's own, among `changes`. */
+function indexesFor(plan: Plan, project: Project, found: AppModel, fields: MadeField[], changes: Change[]): Change[] {
+  const isNew = (names: string[]): boolean => fields.some(({ name }) => names.includes(name));
+  const { indexes, indexesAcrossTenants } = listIndexesOf(project, found.model, valuesOf(fields));
+  const wanted = { indexes: indexes.filter(isNew), indexesAcrossTenants: indexesAcrossTenants.filter(isNew) };
+  for (const [key] of wanted.indexesAcrossTenants) {
+    const own = changes.findIndex(({ up }) => up.kind === "addIndex" && up.index.columns.join() === key);
+    if (own >= 0) changes.splice(own, 1);
+  }
+  return addIndexes(plan, found, wanted);
 }
 
 function addToSet(
@@ -205,15 +219,6 @@ function addColumn(plan: Plan, found: AppModel, made: MadeField): Change[] {
   return columnChanges(model, made.name, column, unique);
 }
 
-function withEntry(code: string, found: AppModel, key: string, [open, close]: string, entry: string): string {
-  const definition = definitionOf(code, found).end - 1;
-  const old = itemsOf(code, definition).find(({ text }) => new RegExp(`^${key}\\b`).test(text));
-  if (!old) return withItem(code, definition, `${key}: ${open}${entry}${close}`);
-  const value = old.text.replace(/^[^:]*:\s*/, "");
-  if (value[0] === open && value.at(-1) === close) return withItem(code, old.end - value.length, entry);
-  return replaced(code, old, `${key}: ${open}...${value}, ${entry}${close}`);
-}
-
 const keyOf = (model: Model, name: string): string[] => [
   ...(model.tenant ? ["tenant_id"] : model.columns.user_id ? ["user_id"] : []),
   name,
@@ -244,20 +249,6 @@ function columnChanges(model: Model, name: string, { spec }: Column<unknown, boo
         : [],
     ),
   ];
-}
-
-// A model indexes a foreign key by itself only while no other index starts with it.
-function outdatedIndexes({ table, schema }: Model, changes: readonly Change[]): Change[] {
-  const leading = changes.flatMap(({ up }) =>
-    up.kind === "addIndex" && up.table === table ? up.index.columns.slice(0, 1) : [],
-  );
-  return schema.indexes
-    .filter(({ unique, columns: [first = "", second] }) => !unique && !second && leading.includes(first))
-    .map((index) => ({
-      description: "",
-      up: { kind: "dropIndex", table, name: index.name },
-      down: { kind: "addIndex", table, index },
-    }));
 }
 
 // The rows that exist are numbered before the column is made unique.
