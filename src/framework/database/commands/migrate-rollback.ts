@@ -1,5 +1,6 @@
-import type { History } from "../migrations/migrator.ts";
+import type { History } from "../migrations/migration.ts";
 import type { CommandContext } from "./context.ts";
+import { fromStepOption, resuming } from "./resuming.ts";
 
 export const migrateRollback = ({ migrator, terminal }: CommandContext) =>
   ({
@@ -14,9 +15,11 @@ export const migrateRollback = ({ migrator, terminal }: CommandContext) =>
         default: "app",
         description: "Whose migrations to undo",
       },
+      "from-step": fromStepOption,
     },
-    async run(input: { steps: number | undefined; history: History }): Promise<void> {
-      const undone = await migrator.rollback(input, (name) => terminal.line(`Rolled back ${name}`));
+    async run(input: { steps: number | undefined; history: History; "from-step": number | undefined }): Promise<void> {
+      const options = { steps: input.steps, history: input.history, ...resuming(terminal, input["from-step"]) };
+      const undone = await migrator.rollback(options, (name) => terminal.line(`Rolled back ${name}`));
       if (undone.length === 0) terminal.line("Nothing to roll back.");
     },
   }) as const;

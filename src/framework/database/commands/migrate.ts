@@ -1,17 +1,24 @@
 import type { CommandContext } from "./context.ts";
+import { fromStepOption, resuming } from "./resuming.ts";
 
 export const migrate = ({ migrator, terminal }: CommandContext) =>
   ({
     name: "migrate",
     description: "Apply the pending migrations",
-    options: { "dry-run": { type: "boolean", description: "Print the SQL and change nothing" } },
-    async run(input: { "dry-run": boolean }): Promise<void> {
+    options: {
+      "dry-run": { type: "boolean", description: "Print the SQL and change nothing" },
+      "from-step": fromStepOption,
+    },
+    async run(input: { "dry-run": boolean; "from-step": number | undefined }): Promise<void> {
       if (!input["dry-run"]) {
-        const applied = await migrator.migrate((name) => terminal.line(`Migrated ${name}`));
+        const applied = await migrator.migrate(
+          (name) => terminal.line(`Migrated ${name}`),
+          resuming(terminal, input["from-step"]),
+        );
         if (applied.length === 0) terminal.line("Nothing to migrate.");
         return;
       }
-      const pending = await migrator.preview();
+      const pending = await migrator.preview({ fromStep: input["from-step"] });
       if (pending.length === 0) terminal.line("-- Nothing to migrate.");
       for (const { name, statements } of pending) {
         terminal.line(`-- ${name}`);

@@ -1,7 +1,7 @@
 import type { ColumnSpec, Reference } from "../schema/column.ts";
 import { defaultOf } from "../schema/conversion.ts";
 import type { AlterColumn, SchemaStep } from "../schema/schema-step.ts";
-import { foreignKeyName, type IndexSpec, type StoredTable } from "../schema/table-spec.ts";
+import { foreignKeyName, type IndexSpec, primaryKeyOf, type StoredTable } from "../schema/table-spec.ts";
 import type { Parameter } from "../sql.ts";
 import type { Dialect } from "./dialect.ts";
 
@@ -12,6 +12,8 @@ interface Style {
   countingKey: string;
   /** Whether a foreign key is part of its column's definition, or a named constraint. */
   inlineReferences?: boolean;
+  /** Whether a new table's indexes are part of its statement, so that it is never there without them. */
+  inlineIndexes?: boolean;
   tableOptions?: string;
   /** Ends a column's definition. */
   columnOptions?(name: string, column: ColumnSpec): string | undefined;
@@ -41,12 +43,21 @@ export class Ddl {
     switch (step.kind) {
       case "createTable": {
         const columns = Object.entries(step.columns);
+        const key = primaryKeyOf(step).map(quote);
+        const [inline, separate] = this.#style.inlineIndexes ? [step.indexes, []] : [[], step.indexes];
         const parts = [
-          ...columns.map(([name, column]) => this.columnDefinition(name, column)),
+          ...columns.map(([name, column]) =>
+            this.columnDefinition(name, key.length > 1 ? { ...column, primary: false } : column),
+          ),
+          ...(key.length > 1 ? [`primary key (${key.join(", ")})`] : []),
+          ...inline.map(
+            ({ name, columns, unique }) =>
+              `${unique ? "unique " : ""}index ${quote(name)} (${columns.map(quote).join(", ")})`,
+          ),
           ...columns.flatMap(([name, { references }]) => this.#constraint(step.table, name, references)),
         ];
         const create = `create table ${table} (\n  ${parts.join(",\n  ")}\n)${this.#style.tableOptions ?? ""}`;
-        return [create, ...step.indexes.map((index) => this.createIndex(step.table, index, step.columns))];
+        return [create, ...separate.map((index) => this.createIndex(step.table, index, step.columns))];
       }
       case "renameTable":
         return [`alter table ${table} rename to ${quote(step.to)}`];

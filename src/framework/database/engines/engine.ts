@@ -80,8 +80,28 @@ export interface Conversion {
   end?: string[];
 }
 
+/** What it takes to go on with a migration that stopped halfway, on an engine that can't undo one. */
+export interface Recovery {
+  /**
+   * What a raw statement does. `schema` commits at once. A `setting` lasts for the session, and may be repeated.
+   * `locking` opens a transaction or locks tables. Any `other` can be run in a transaction.
+   */
+  kindOf(text: string): "schema" | "setting" | "locking" | "other";
+  /** Changes when the definition of anything that the statement names does. */
+  fingerprint(text: string): Promise<string>;
+  /** Whether a `schema` statement can be run again, if its fingerprint is as it was before. */
+  isRepeatable(text: string): boolean;
+  /** A variable or temporary table that the statements in `done` made, and that the `remaining` ones need. */
+  lostWithSession(done: readonly string[], remaining: readonly string[]): string | undefined;
+  hasTable(name: string): Promise<boolean>;
+  /** Ends what `locking` statements began, and commits none of it. */
+  unlock(): Promise<void>;
+}
+
 /** An engine's side of migrations. */
 export interface SchemaDialect {
+  /** Only where a failed migration isn't undone. */
+  readonly recovery?: Recovery;
   /** The type of a column, as SQL. Two columns with the same answer are stored alike. */
   columnType(column: ColumnSpec): string;
   tables(): Promise<StoredTable[]>;

@@ -17,7 +17,7 @@ export function withMigrationLock<T>(
     while (!(await tryLock())) {
       if (performance.now() > deadline) {
         throw new UnavailableError(
-          `Another process has been migrating for over ${WAIT_SECONDS} seconds. Let it finish.`,
+          `Another process has been migrating for over ${WAIT_SECONDS} seconds. Let it finish.\nIf it was killed, the server is still running its last statement. Wait for that, and try again.`,
         );
       }
       await setTimeout(50);

@@ -3,6 +3,9 @@ import { UsageError } from "#framework/errors";
 import { Sql } from "../sql.ts";
 import { SchemaBuilder, type Step } from "./schema-builder.ts";
 
+/** The framework's migrations and the app's are counted apart, so that neither is rolled back with the other. */
+export type History = "framework" | "app";
+
 type Recorder = (schema: SchemaBuilder) => void;
 
 /** A named change to the schema, as `defineMigration` gives it. */
@@ -35,12 +38,16 @@ export function recordSteps(name: string, recorder: Recorder): Step[] {
 }
 
 /** A hash of what a migration does, which reformatting its file leaves alone. Code in `run` isn't part of it. */
-export function checksumOf({ name, up }: Migration): string {
+export const checksumOf = ({ name, up }: Migration): string => hashOf(recordSteps(name, up));
+
+export const stepChecksum = (step: Step): string => hashOf([step]).slice(0, 16);
+
+function hashOf(steps: readonly Step[]): string {
   const canonical = (key: string, value: unknown): unknown => {
     if (value instanceof Sql) return undefined;
     if (typeof value === "bigint") return String(value);
     if (typeof value !== "object" || value === null || Array.isArray(value) || key === "columns") return value;
     return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
   };
-  return hash("sha256", JSON.stringify(recordSteps(name, up), canonical));
+  return hash("sha256", JSON.stringify(steps, canonical));
 }

@@ -4,11 +4,9 @@ import type { SchemaDialect } from "../engines/engine.ts";
 import { column } from "../schema/column.ts";
 import { sql } from "../sql.ts";
 import type { Hold } from "./holds.ts";
-import { checksumOf, type Migration, recordSteps } from "./migration.ts";
-import type { Step } from "./schema-builder.ts";
-
-/** The framework's migrations and the app's are counted apart, so that neither is rolled back with the other. */
-export type History = "framework" | "app";
+import { checksumOf, type History, type Migration, recordSteps } from "./migration.ts";
+import { type Attempt, commandFor, isSameMigration, PROGRESS_TABLE, ProgressTable, titleOf } from "./progress.ts";
+import type { Locked, Resuming } from "./run-migration.ts";
 
 export interface MigrationStatus {
   history: History;
@@ -16,6 +14,8 @@ export interface MigrationStatus {
   /** `changed`: edited since it was applied. `missing`: applied, and no longer in the code. */
   state: "applied" | "pending" | "changed" | "missing";
   batch: number | undefined;
+  /** Set while applying it (`up`) or rolling it back has stopped halfway, on an engine that can't undo that. */
+  unfinished?: { direction: Attempt["direction"]; stepsDone: number };
 }
 
 type Applied = { history: History; name: string; batch: number; checksum: string };
@@ -52,22 +52,28 @@ export class Migrator {
   }
 
   async status(): Promise<MigrationStatus[]> {
-    const applied = await this.#applied(await this.#db.dialect.schema(this.#db));
+    const schema = await this.#db.dialect.schema(this.#db);
+    const applied = await this.#applied(schema);
+    const unfinished = await new ProgressTable(this.#db, schema).unfinished();
     const listed = this.#listed.map((entry): MigrationStatus => {
       const row = applied.find((candidate) => this.#find(candidate) === entry);
       const state = !row ? "pending" : row.checksum === checksumOf(entry.migration) ? "applied" : "changed";
       return { history: entry.history, name: entry.migration.name, state, batch: row?.batch };
     });
-    const missing = applied.filter((row) => !this.#find(row));
-    return [
-      ...listed,
-      ...missing.map(({ history, name, batch }) => ({ history, name, batch, state: "missing" as const })),
-    ];
+    const neverApplied = unfinished.filter(({ direction }) => direction === "up");
+    const missing = [...applied, ...neverApplied.map((each) => ({ ...each, batch: undefined }))]
+      .filter((row) => !this.#find(row))
+      .map(({ history, name, batch }): MigrationStatus => ({ history, name, batch, state: "missing" }));
+    return [...listed, ...missing].map((entry) => {
+      const found = unfinished.find((each) => isSameMigration(each, entry));
+      if (!found) return entry;
+      return { ...entry, unfinished: { direction: found.direction, stepsDone: found.progress.done.length } };
+    });
   }
 
   /** Applies what is pending, as one batch, and gives the names. `onApplied` hears of each as it is done. */
-  async migrate(onApplied?: (name: string) => void): Promise<string[]> {
-    return (await this.#migrate({ isAsked: true }, onApplied)).applied;
+  async migrate(onApplied?: (name: string) => void, resuming: Resuming = {}): Promise<string[]> {
+    return (await this.#migrate({ isAsked: true, ...resuming }, onApplied)).applied;
   }
 
   /**
@@ -79,21 +85,30 @@ export class Migrator {
   }
 
   /** The SQL that `migrate` would run, with nothing changed. */
-  async preview(): Promise<{ name: string; statements: string[] }[]> {
-    const pending = this.#pending(await this.status()).map(({ migration: { name, up } }) => ({
-      name,
-      steps: recordSteps(name, up),
-    }));
+  async preview({ fromStep }: Pick<Resuming, "fromStep"> = {}): Promise<{ name: string; statements: string[] }[]> {
+    const schema = await this.#db.dialect.schema(this.#db);
+    const unfinished = await new ProgressTable(this.#db, schema).unfinished();
+    const { resumePoint } = await import("./resume.ts");
+    const pending = await Array.fromAsync(this.#pending(await this.status()), async ({ history, migration }, place) => {
+      const { name, up } = migration;
+      const steps = recordSteps(name, up);
+      if (place === 0 && fromStep !== undefined) return { name, steps: steps.slice(fromStep - 1) };
+      const saved = unfinished.find((each) => isSameMigration(each, { history, name }));
+      return { name, steps: saved ? steps.slice((await resumePoint(schema, saved, steps)).done.length) : steps };
+    });
     return (await import("./preview.ts")).previewOf(this.#db, pending);
   }
 
   /** Undoes the last `steps` migrations of one history, or by default its last batch. Gives the names. */
   async rollback(
-    { steps, history = "app" }: { steps?: number; history?: History } = {},
+    { steps, history = "app", fromStep, onResumed }: { steps?: number; history?: History } & Resuming = {},
     onUndone?: (name: string) => void,
   ): Promise<string[]> {
-    return this.#locked(async (schema) => {
-      const applied = (await this.#applied(schema)).filter((row) => row.history === history).reverse();
+    return this.#locked(async (locked) => {
+      const unfinished = await locked.progressTable.unfinished();
+      const halfApplied = unfinished.find((each) => each.direction === "up" && this.#find(each));
+      if (halfApplied) throw unfinishedError(halfApplied);
+      const applied = (await this.#applied(locked.schema)).filter((row) => row.history === history).reverse();
       const chosen =
         steps === undefined ? applied.filter(({ batch }) => batch === applied[0]?.batch) : applied.slice(0, steps);
       // All are checked first, so that a rollback doesn't stop halfway for a reason known at its start.
@@ -107,10 +122,18 @@ export class Migrator {
           "Add it, or write a new migration.",
         );
       });
-      for (const { name, undo } of plans) {
-        await this.#run(schema, name, undo, () =>
-          this.#db.execute(sql`delete from migrations where history = ${history} and name = ${name}`),
-        );
+      const { runMigration } = await import("./run-migration.ts");
+      for (const [place, { name, undo }] of plans.entries()) {
+        await runMigration(locked, {
+          history,
+          name,
+          direction: "down",
+          steps: undo,
+          fromStep: place === 0 ? fromStep : undefined,
+          onResumed,
+          writeHistory: () =>
+            this.#db.execute(sql`delete from migrations where history = ${history} and name = ${name}`),
+        });
         onUndone?.(name);
       }
       return plans.map(({ name }) => name);
@@ -144,39 +167,56 @@ export class Migrator {
   }
 
   async #migrate(
-    { isAsked }: { isAsked: boolean },
+    { isAsked, fromStep, onResumed }: { isAsked: boolean } & Resuming,
     onApplied?: (name: string) => void,
   ): Promise<{ applied: string[]; hold?: Hold }> {
-    return this.#locked(async (schema) => {
+    return this.#locked(async (locked) => {
+      const { schema } = locked;
       const status = await this.status();
       const pending = this.#pending(status);
       const names = pending.map(({ migration }) => migration.name);
       const isNew = pending.length === status.length;
       const holdOf =
         isAsked || pending.length === 0 ? undefined : await (await import("./holds.ts")).holdCheck(schema, { isNew });
-      if (pending.length > 0 && !(await hasHistory(schema))) await this.#run(schema, "migrations", historyTable);
+      if (pending.length > 0 && !(await hasHistory(schema))) {
+        const { StepRunner } = await import("./step-runner.ts");
+        await new StepRunner(this.#db, schema, locked.ownTables).run(historyTable);
+      }
       await schema.modernise?.(() => this.tableNames());
       const batch = Math.max(0, ...status.map((entry) => entry.batch ?? 0)) + 1;
       for (const [place, { history, migration }] of pending.entries()) {
         const hold = await holdOf?.(migration, names.slice(place + 1));
         if (hold) return { applied: names.slice(0, place), hold };
         const { name } = migration;
-        await this.#run(schema, name, recordSteps(name, migration.up), () =>
-          this.#db.execute(sql`insert into migrations (history, name, batch, checksum, applied_at)
-            values (${history}, ${name}, ${batch}, ${checksumOf(migration)}, ${this.#db.clock.now()})`),
-        );
+        await (await import("./run-migration.ts")).runMigration(locked, {
+          history,
+          name,
+          direction: "up",
+          steps: recordSteps(name, migration.up),
+          fromStep: place === 0 ? fromStep : undefined,
+          onResumed,
+          writeHistory: () =>
+            this.#db.execute(sql`insert into migrations (history, name, batch, checksum, applied_at)
+              values (${history}, ${name}, ${batch}, ${checksumOf(migration)}, ${this.#db.clock.now()})`),
+        });
         onApplied?.(name);
       }
       return { applied: names };
     });
   }
 
-  async #locked<T>(task: (schema: SchemaDialect) => Promise<T>): Promise<T> {
+  async #locked<T>(task: (locked: Locked) => Promise<T>): Promise<T> {
     if (this.#db.transactionDepth > 0) {
       throw new UsageError("BAD_MIGRATION", "Migrations can't run inside a transaction.", "Run them on their own.");
     }
     const schema = await this.#db.dialect.schema(this.#db);
-    return this.#db.withoutTimeLimit(() => schema.exclusively(() => task(schema)));
+    const progressTable = new ProgressTable(this.#db, schema);
+    const run = (): Promise<T> =>
+      task({ db: this.#db, schema, progressTable, ownTables: () => this.tableNames() }).finally(() =>
+        // The task's outcome is the one to tell, and the next run drops a table that is left.
+        progressTable.dropIfUnused().catch(() => {}),
+      );
+    return this.#db.withoutTimeLimit(() => schema.exclusively(run));
   }
 
   #find({ history, name }: { history: History; name: string }): Listed | undefined {
@@ -194,32 +234,20 @@ export class Migrator {
       const fix = "Undo the edit and put the change in a new migration, or roll the migration back first.";
       throw new UsageError("MIGRATION_CHANGED", `Edited since it was applied: ${changed.join(", ")}.`, fix);
     }
-    return status.filter(({ state }) => state === "pending").flatMap((entry) => this.#find(entry) ?? []);
+    const halfUndone = status.find(({ state, unfinished }) => state === "applied" && unfinished);
+    if (halfUndone) throw unfinishedError({ ...halfUndone, direction: "down" });
+    // An unfinished one goes first, so that one which has arrived since doesn't meet half of it.
+    return status
+      .filter(({ state }) => state === "pending")
+      .sort((one, other) => Number(!one.unfinished) - Number(!other.unfinished))
+      .flatMap((entry) => this.#find(entry) ?? []);
   }
+}
 
-  async #run(schema: SchemaDialect, name: string, steps: Step[], record?: () => Promise<unknown>): Promise<void> {
-    const { transactionalDdl } = this.#db.capabilities;
-    const { StepRunner } = await import("./step-runner.ts");
-    const runner = new StepRunner(this.#db, schema, () => this.tableNames());
-    const { done } = runner;
-    const runAll = async (): Promise<void> => {
-      await runner.run(steps);
-      await schema.verify();
-      await record?.();
-    };
-    try {
-      await (transactionalDdl ? this.#db.transaction(runAll) : runAll());
-    } catch (cause) {
-      const { message, cause: engine } = Object(cause);
-      const reason = engine?.message && !message.includes(engine.message) ? `${message} (${engine.message})` : message;
-      const applied = done.map((text) => `  ${text.replace(/\s+/g, " ")}`).join("\n");
-      const state =
-        transactionalDdl || done.length === 0
-          ? "None of it was applied. Correct it and run it again."
-          : `This engine commits each schema change at once, and these were applied:\n${applied}\nUndo them by hand, correct the migration and run it again.`;
-      throw new UsageError("MIGRATION_FAILED", `The migration ${name} failed: ${reason}`, state, { cause });
-    }
-  }
+function unfinishedError(attempt: Attempt): UsageError {
+  const problem = `${titleOf(attempt)} stopped halfway.`;
+  const giveUp = `To give it up instead, undo its steps by hand and delete its row from ${PROGRESS_TABLE}.`;
+  return new UsageError("MIGRATION_UNFINISHED", problem, `Finish it first: ${commandFor(attempt)}\n${giveUp}`);
 }
 
 const hasHistory = async (schema: SchemaDialect): Promise<boolean> =>

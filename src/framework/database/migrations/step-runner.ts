@@ -1,17 +1,16 @@
 import { UsageError } from "#framework/errors";
 import { type Database, OBSERVE } from "../database.ts";
-import type { SchemaDialect } from "../engines/engine.ts";
-import type { AlterColumn, SchemaStep, SearchStep } from "../schema/schema-step.ts";
+import { type SchemaDialect, SPARE_COLUMN } from "../engines/engine.ts";
+import type { AlterColumn, SchemaStep } from "../schema/schema-step.ts";
 import type { StoredTable } from "../schema/table-spec.ts";
 import { sql } from "../sql.ts";
 import { convertColumn, needsConversion } from "./convert-column.ts";
+import { stepChecksum } from "./migration.ts";
+import { NOT_STARTED, type Progress } from "./progress.ts";
 import { checkRows } from "./row-check.ts";
-import type { DataStep, Step } from "./schema-builder.ts";
+import type { Step } from "./schema-builder.ts";
+import { afterStep, disturbs, isInPlace, isRaw, isText, type RawStep } from "./step-effects.ts";
 import { writtenTables } from "./written-tables.ts";
-
-type RawStep = DataStep | (SchemaStep & { kind: "sql" });
-
-const isRaw = (step: Step | undefined): step is RawStep => step?.kind === "sql" || step?.kind === "run";
 
 export const describeRun = ({ description }: { description: string }): string =>
   `-- runs code: ${description.replace(/\s+/g, " ")}`;
@@ -21,39 +20,105 @@ export const describeConversion = (schema: SchemaDialect, { table, name, column 
     description: `convert each value of ${table}.${name}, and make the column ${schema.columnType(column)}`,
   });
 
-/** Runs the steps of one migration. */
+/**
+ * Runs the steps of one migration. Given `save`, it records its progress so that it can be killed at any moment:
+ * a step is committed with its record, or can be run again, or ends in one statement that shows in the schema.
+ */
 export class StepRunner {
   /** What has been run so far, as SQL or as a comment. */
   readonly done: string[] = [];
   readonly #db: Database;
   readonly #schema: SchemaDialect;
   readonly #ownTables: () => string[];
+  readonly #save: ((progress: Progress) => Promise<void>) | undefined;
+  #progress: Progress;
 
-  constructor(db: Database, schema: SchemaDialect, ownTables: () => string[]) {
+  constructor(
+    db: Database,
+    schema: SchemaDialect,
+    ownTables: () => string[],
+    progress = NOT_STARTED,
+    save?: (progress: Progress) => Promise<void>,
+  ) {
     this.#db = db;
     this.#schema = schema;
     this.#ownTables = ownTables;
+    this.#progress = progress;
+    this.#save = save;
   }
 
-  async run(steps: readonly Step[]): Promise<void> {
-    let altering: AlterColumn[] = [];
+  /** Runs the steps that aren't done yet. */
+  async run(all: readonly Step[]): Promise<void> {
+    const steps = all.slice(this.#progress.done.length);
     for (const [place, step] of steps.entries()) {
+      // A key and the columns that refer to it are altered one after the other, and don't match until the last.
+      if (step.kind !== "alterColumn") await this.restoreLifted();
       if (place === 0 || isRaw(steps[place - 1])) await checkRows(this.#db, this.#schema, steps.slice(place));
-      if (isRaw(step)) await this.#runRaw(step);
-      else if (step.kind === "searchIndex") await this.#index(step.table, step.columns);
-      else if (step.kind !== "alterColumn") await this.#withoutSearchIndex([step], () => this.#apply(step));
-      else {
-        altering.push(step);
-        if (steps[place + 1]?.kind === "alterColumn") continue;
-        await this.#withoutSearchIndex(altering, () => this.#alter(altering));
-        altering = [];
+      if (isRaw(step)) {
+        await this.#runRaw(step);
+        continue;
       }
+      await this.#liftSearchIndexes(step);
+      if (step.kind === "addColumn") await this.#checkFillable(step);
+      if (step.kind === "searchIndex") await this.#index(step.table, step.columns);
+      else if (step.kind === "alterColumn") await this.#alter(step);
+      else await this.#applyOnce(step);
+      await this.#advance(afterStep(this.#progress, step));
     }
+    await this.restoreLifted();
+  }
+
+  /** Before going on from an interrupted run: repeats its session's settings, and does the tidying that it may have missed. */
+  async recover(steps: readonly Step[]): Promise<void> {
+    const done = steps.slice(0, this.#progress.done.length);
+    for (const step of done) {
+      if (step.kind === "sql" && this.#schema.recovery?.kindOf(step.text) === "setting")
+        await this.#db.execute(step.tagged ?? { text: step.text, params: [] });
+    }
+    for (const { name, columns } of await this.#schema.tables())
+      if (SPARE_COLUMN in columns) await this.#apply({ kind: "dropColumn", table: name, name: SPARE_COLUMN });
+    const last = done.at(-1);
+    if (isRaw(last)) await this.#normalise(last.kind === "sql" ? [last.text] : this.#ownTables());
+  }
+
+  /** Puts back the foreign keys and search indexes that were dropped to make way for a step. */
+  async restoreLifted(): Promise<void> {
+    const { liftedKeys, liftedIndexes } = this.#progress;
+    if (liftedKeys.length + liftedIndexes.length === 0) return;
+    const tables = await this.#schema.tables();
+    for (const key of liftedKeys) if (!isInPlace(key, tables)) await this.#apply(key);
+    for (const { table, columns } of liftedIndexes) await this.#index(table, columns);
+    await this.#advance({ ...this.#progress, liftedKeys: [], liftedIndexes: [] });
+  }
+
+  async #advance(progress: Progress): Promise<void> {
+    this.#progress = progress;
+    await this.#save?.(progress);
   }
 
   async #apply(step: SchemaStep): Promise<void> {
-    if (step.kind === "addColumn") await this.#checkFillable(step);
     for (const text of await this.#schema.statements(step)) await this.#execute(text);
+  }
+
+  // The statements before a step's last follow from the schema, so a second try leaves out those that have run.
+  async #applyOnce(step: SchemaStep): Promise<void> {
+    const statements = await this.#schema.statements(step);
+    for (const text of statements.slice(0, -1)) await this.#execute(text);
+    for (const text of statements.slice(-1)) await this.#inDoubt(step, text, () => this.#execute(text));
+  }
+
+  async #inDoubt(step: Step, text: string, send: () => Promise<void>): Promise<void> {
+    const { recovery } = this.#schema;
+    if (!this.#save || !recovery) return send();
+    const statement = { text, fingerprint: await recovery.fingerprint(text) };
+    await this.#save({ ...this.#progress, inDoubt: { checksum: stepChecksum(step), statement } });
+    try {
+      await send();
+    } catch (error) {
+      // A refusal ends the doubt. If the connection is lost instead, this fails too and the doubt stays.
+      await this.#save(this.#progress).catch(() => {});
+      throw error;
+    }
   }
 
   readonly #execute = async (text: string): Promise<void> => {
@@ -74,49 +139,59 @@ export class StepRunner {
   }
 
   // A search index names its table and columns, so it is dropped while they change, and built again.
-  async #withoutSearchIndex(steps: readonly SchemaStep[], change: () => Promise<void>): Promise<void> {
-    const changing = steps.filter((step) => "table" in step && /^(rename|drop|alter)(Table|Column)$/.test(step.kind));
-    const indexes = changing.length > 0 ? await this.#db.searchIndexes.stored() : undefined;
-    const again: { table: string; columns: readonly string[] }[] = [];
-    for (const [table, columns] of indexes ?? []) {
-      const own = changing.filter(
-        (step) => Object(step).table === table && (!("name" in step) || [...columns, "tenant_id"].includes(step.name)),
-      );
-      if (own.length === 0) continue;
-      await this.#index(table, []);
-      again.push(own.reduce(afterStep, { table, columns }));
-    }
-    await change();
-    for (const { table, columns } of again) await this.#index(table, columns);
+  async #liftSearchIndexes(step: Step): Promise<void> {
+    if (isRaw(step) || !/^(rename|drop|alter)(Table|Column)$/.test(step.kind)) return;
+    const { table } = step;
+    const columns = (await this.#db.searchIndexes.stored())?.get(table);
+    if (!columns || !disturbs(step, { table, columns })) return;
+    const others = this.#progress.liftedIndexes.filter((index) => index.table !== table);
+    await this.#advance({ ...this.#progress, liftedIndexes: [...others, { table, columns }] });
+    await this.#index(table, []);
   }
 
   async #runRaw(step: RawStep): Promise<void> {
     const statements = new Set<string>();
-    {
+    const send = async (): Promise<void> => {
       using _ = this.#db[OBSERVE](({ text }) => void statements.add(text));
-      if (step.kind === "run") await this.#db.transaction(() => step.task(this.#db));
-      else if (step.tagged) {
-        await this.#db.execute(step.tagged);
-        this.done.push(step.text);
-      } else await this.#apply(step);
+      if (step.kind === "run") await step.task(this.#db);
+      else await this.#db.execute(step.tagged ?? { text: step.text, params: [] });
+    };
+    const finished = afterStep(this.#progress, step);
+    const kind = step.kind === "sql" && this.#save ? this.#schema.recovery?.kindOf(step.text) : undefined;
+    if (step.kind === "run" || kind === "other") {
+      await this.#db.transaction(async () => {
+        // This is seen later only if the step commits by itself, as it does by changing the schema.
+        await this.#save?.({ ...this.#progress, inDoubt: { checksum: stepChecksum(step) } });
+        await send();
+        await this.#save?.(finished);
+      });
+      this.#progress = finished;
+    } else {
+      await (kind === "schema" ? this.#inDoubt(step, step.text, send) : send());
+      await this.#advance(finished);
     }
-    if (step.kind === "run") this.done.push(describeRun(step));
+    this.done.push(step.kind === "run" ? describeRun(step) : step.text);
+    await this.#normalise(statements);
+  }
+
+  async #normalise(statements: Iterable<string>): Promise<void> {
     await this.#schema.normalise(writtenTables(statements, await this.#schema.tables(), this.#ownTables()));
   }
 
   // A server won't change the type of either end of a foreign key, so such keys are dropped meanwhile.
-  async #alter(steps: readonly AlterColumn[]): Promise<void> {
-    const keys = liftedKeys(this.#schema, await this.#schema.tables(), steps);
+  async #alter(step: AlterColumn): Promise<void> {
+    const tables = await this.#schema.tables();
+    const keys = keysInTheWay(this.#schema, tables, step);
+    const others = this.#progress.liftedKeys.filter(
+      (lifted) => !keys.some(({ table, name }) => table === lifted.table && name === lifted.name),
+    );
+    if (keys.length > 0) await this.#advance({ ...this.#progress, liftedKeys: [...others, ...keys] });
     for (const { table, name } of keys) await this.#apply({ kind: "dropForeignKey", table, name });
-    for (const step of steps) {
-      const table = (await this.#schema.tables()).find(({ name }) => name === step.table);
-      const old = table?.columns[step.name];
-      if (old && needsConversion(this.#schema, old, step)) {
-        await convertColumn(this.#db, this.#schema, table, step);
-        this.done.push(describeConversion(this.#schema, step));
-      } else await this.#apply(step);
-    }
-    for (const key of keys) await this.#apply(key);
+    const table = tables.find(({ name }) => name === step.table);
+    const old = table?.columns[step.name];
+    if (!old || !needsConversion(this.#schema, old, step)) return this.#apply(step);
+    await convertColumn(this.#db, this.#schema, table, step);
+    this.done.push(describeConversion(this.#schema, step));
   }
 
   // MySQL would fill the new column with "" or 0 without a word.
@@ -129,18 +204,16 @@ export class StepRunner {
 }
 
 // SQLite's foreign keys have no names, and are off during a migration anyway.
-function liftedKeys(
+function keysInTheWay(
   schema: SchemaDialect,
   tables: readonly StoredTable[],
-  steps: readonly AlterColumn[],
-): (SchemaStep & { kind: "addForeignKey" })[] {
-  const retyped = (table: string, name: string): boolean =>
-    steps.some((step) => {
-      const old = tables.find((each) => each.name === table)?.columns[name];
-      if (!old || step.table !== table || step.name !== name) return false;
-      const counts = old.type === "id" || step.column.type === "id";
-      return counts || Boolean(old.foreignType) || schema.columnType(old) !== schema.columnType(step.column);
-    });
+  step: AlterColumn,
+): Progress["liftedKeys"] {
+  const old = tables.find(({ name }) => name === step.table)?.columns[step.name];
+  if (!old) return [];
+  const counts = old.type === "id" || step.column.type === "id";
+  if (!counts && !old.foreignType && schema.columnType(old) === schema.columnType(step.column)) return [];
+  const retyped = (table: string, name: string): boolean => table === step.table && name === step.name;
   return tables.flatMap(({ name: table, columns, foreignKeyNames }) =>
     Object.entries(columns).flatMap(([name, { references }]) =>
       references &&
@@ -150,14 +223,4 @@ function liftedKeys(
         : [],
     ),
   );
-}
-
-const isText = (column: { type: string } | undefined): boolean => column?.type === "string" || column?.type === "text";
-
-function afterStep({ table, columns }: Omit<SearchStep, "kind">, step: SchemaStep): Omit<SearchStep, "kind"> {
-  if (step.kind === "renameTable") return { table: step.to, columns };
-  if (step.kind === "renameColumn")
-    return { table, columns: columns.map((name) => (name === step.name ? step.to : name)) };
-  if (step.kind === "alterColumn" && isText(step.column)) return { table, columns };
-  return { table, columns: columns.filter((name) => "name" in step && name !== step.name) };
 }

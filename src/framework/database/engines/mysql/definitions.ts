@@ -59,6 +59,7 @@ export class Definitions {
       dialect: mysql,
       columnType: (column, name) => columnType(storedAs(column, name)),
       countingKey: "bigint not null auto_increment primary key",
+      inlineIndexes: true,
       tableOptions: ` engine=InnoDB default character set utf8mb4 collate ${this.collation}`,
       columnOptions: (name, column) => {
         if (roomier.has(name)) return declaredAs(column);

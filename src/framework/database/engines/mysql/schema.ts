@@ -1,12 +1,13 @@
 import type { AlterColumn, SchemaStep } from "../../schema/schema-step.ts";
 import { foreignKeyName, primaryKeyOf, type StoredTable } from "../../schema/table-spec.ts";
 import { type Sql, sql } from "../../sql.ts";
-import { type Conversion, type Queryable, type SchemaDialect, SPARE_COLUMN } from "../engine.ts";
+import { type Conversion, type Queryable, type Recovery, type SchemaDialect, SPARE_COLUMN } from "../engine.ts";
 import { withMigrationLock } from "../migration-lock.ts";
 import { columnType, Definitions } from "./definitions.ts";
 import { mysql } from "./dialect.ts";
 import { readTables } from "./introspect.ts";
 import { normalise } from "./normalise.ts";
+import { mysqlRecovery } from "./recovery.ts";
 
 // Otherwise a column that starts to count up would have its 0 replaced.
 const KEEP_ZERO = ["set sql_mode = concat(@@sql_mode, ',NO_AUTO_VALUE_ON_ZERO')"];
@@ -16,6 +17,7 @@ const INDEXED_PREFIX = 100;
 
 export class MysqlSchema implements SchemaDialect {
   readonly columnType = columnType;
+  readonly recovery: Recovery;
   readonly #db: Queryable;
   readonly #definitions: Definitions;
 
@@ -26,6 +28,7 @@ export class MysqlSchema implements SchemaDialect {
 
   constructor(db: Queryable, isMariadb: boolean) {
     this.#db = db;
+    this.recovery = mysqlRecovery(db);
     this.#definitions = new Definitions(db, isMariadb);
   }
 

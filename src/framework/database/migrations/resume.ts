@@ -1,0 +1,104 @@
+import { UsageError } from "#framework/errors";
+import type { Recovery, SchemaDialect } from "../engines/engine.ts";
+import type { StoredTable } from "../schema/table-spec.ts";
+import { stepChecksum } from "./migration.ts";
+import { type Attempt, commandFor, NOT_STARTED, type Progress, titleOf, type Unfinished } from "./progress.ts";
+import type { Step } from "./schema-builder.ts";
+import { afterStep, describeStep, isInPlace, isRaw } from "./step-effects.ts";
+
+/** What to do about a step that may or may not be whole. Steps count from 1. */
+export const settleByHand = (attempt: Attempt, number: number): string =>
+  [
+    "Look at the database, and then do one of these:",
+    `  undo what the step did, and run: ${commandFor(attempt, number)}`,
+    `  finish the step by hand, and run: ${commandFor(attempt, number + 1)}`,
+  ].join("\n");
+
+/** The progress of someone who says that all before step `number` is applied, and nothing after. */
+export function progressBefore(number: number, steps: readonly Step[], saved = NOT_STARTED): Progress {
+  if (!Number.isInteger(number) || number < 1 || number > steps.length + 1) {
+    const fix = `Give a number from 1 to ${steps.length}, or ${steps.length + 1} if every step is applied.`;
+    throw new UsageError("BAD_STEP", `There is no step ${number}.`, fix);
+  }
+  const applied = steps.slice(0, number - 1);
+  const { liftedKeys, liftedIndexes } = applied.slice(saved.done.length).reduce(afterStep, saved);
+  return { done: applied.map(stepChecksum), liftedKeys, liftedIndexes };
+}
+
+/** Where an unfinished attempt goes on, with no step in doubt. It throws if a person must decide, and changes nothing. */
+export async function resumePoint(
+  schema: SchemaDialect,
+  unfinished: Unfinished,
+  steps: readonly Step[],
+): Promise<Progress> {
+  const { recovery } = schema;
+  if (!recovery) return NOT_STARTED;
+  const tables = await schema.tables();
+  const progress = await settleDoubt(recovery, tables, unfinished, steps);
+  const [title, count] = [titleOf(unfinished), progress.done.length];
+  const [done, remaining] = [steps.slice(0, count), steps.slice(count)];
+
+  const checksums = done.map(stepChecksum);
+  const edited = progress.done.findIndex((checksum, place) => checksum !== checksums[place]) + 1;
+  if (edited > 0) {
+    throw new UsageError(
+      "MIGRATION_CHANGED",
+      `${title} stopped after step ${count}, and step ${edited} has been edited since it was applied.`,
+      `Undo the edit, and put the change in a later step. Or undo step ${edited} and those after it by hand, and run: ${commandFor(unfinished, edited)}`,
+    );
+  }
+
+  const undone = done.filter((step, place) => isUndone(step, done.slice(place + 1), tables, recovery));
+  if (undone.length === count) return { ...progress, done: [] };
+  if (undone[0]) {
+    const number = done.indexOf(undone[0]) + 1;
+    throw new UsageError(
+      "MIGRATION_IN_DOUBT",
+      `${title} stopped after step ${count}, but what step ${number} made is gone (${describeStep(undone[0])}).`,
+      `Run this, with N the first step that isn't applied now: ${commandFor(unfinished, "N")}`,
+    );
+  }
+
+  const textsOf = (list: readonly Step[]): string[] => list.flatMap((step) => (step.kind === "sql" ? step.text : []));
+  const lost = recovery.lostWithSession(textsOf(done), textsOf(remaining));
+  if (!lost) return progress;
+  throw new UsageError(
+    "MIGRATION_IN_DOUBT",
+    `${title} stopped after step ${count}. Its later steps use ${lost}, which ended with that connection.`,
+    `Add a step after step ${count} that makes it again, and run: ${commandFor(unfinished)}`,
+  );
+}
+
+async function settleDoubt(
+  recovery: Recovery,
+  tables: readonly StoredTable[],
+  unfinished: Unfinished,
+  steps: readonly Step[],
+): Promise<Progress> {
+  const { inDoubt, ...progress } = unfinished.progress;
+  if (!inDoubt) return progress;
+  const { checksum, statement } = inDoubt;
+  const number = progress.done.length + 1;
+  const step = steps.slice(number - 1, number).find((each) => stepChecksum(each) === checksum);
+  if (statement && (await recovery.fingerprint(statement.text)) !== statement.fingerprint) {
+    if (!step) return { ...progress, done: [...progress.done, checksum] };
+    // If not, the table was changed by something else.
+    return isInPlace(step, tables) === false ? progress : afterStep(progress, step);
+  }
+  if (statement && ((step && !isRaw(step)) || recovery.isRepeatable(statement.text))) return progress;
+  const why = statement
+    ? "The schema doesn't show whether it ran."
+    : "It committed part of its work, as a change to the schema does, and may not have done the rest.";
+  const problem = `${titleOf(unfinished)} stopped in step ${number}${step ? ` (${describeStep(step)})` : ""}. ${why}`;
+  throw new UsageError("MIGRATION_IN_DOUBT", problem, settleByHand(unfinished, number));
+}
+
+// Whether someone has removed by hand what this step added. It isn't asked where a later step may have done that.
+function isUndone(step: Step, later: readonly Step[], tables: readonly StoredTable[], recovery: Recovery): boolean {
+  if (step.kind !== "createTable" && step.kind !== "addColumn" && step.kind !== "addIndex") return false;
+  const mayRemove = (other: Step): boolean =>
+    isRaw(other)
+      ? other.kind === "sql" && recovery.kindOf(other.text) === "schema"
+      : other.table === step.table && /^(drop|rename)/.test(other.kind);
+  return !later.some(mayRemove) && !isInPlace(step, tables);
+}
