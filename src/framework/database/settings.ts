@@ -25,6 +25,8 @@ const server = z.object({
   schema: z.string().regex(SCHEMA_NAME).optional(),
   /** For PostgreSQL: what tells a provider's proxy which server is meant, such as `endpoint=ep-1`. */
   route: text,
+  /** For SQLite: opens the file so that nothing can change it, and fails if it isn't there. */
+  readOnly: z.boolean().optional(),
   poolSize: z.int().min(1).default(10),
   acquireTimeoutMs: duration.default(5000),
   /** While so many queries wait for a connection, new requests are refused. 0 is no limit. */

@@ -1,4 +1,5 @@
 import type { CommandContext } from "./context.ts";
+import { dbCopy } from "./db-copy.ts";
 import { dbCreate } from "./db-create.ts";
 import { dbDiff } from "./db-diff.ts";
 import { dbExplain } from "./db-explain.ts";
@@ -13,6 +14,7 @@ export const databaseCommands = (context: CommandContext) =>
     migrateRollback(context),
     migrateStatus(context),
 
+    dbCopy(context),
     dbCreate(context),
     dbDiff(context),
     dbExplain(context),

@@ -5,6 +5,7 @@ import type { StoredTable } from "../schema/table-spec.ts";
 import type { DatabaseSettings } from "../settings.ts";
 import type { Sql, Statement } from "../sql.ts";
 import type { Dialect } from "./dialect.ts";
+import type { Transfer } from "./transfer.ts";
 
 /** A dialect, with the parts of its engine that are loaded on first use. */
 export interface Engine extends Dialect {
@@ -14,6 +15,7 @@ export interface Engine extends Dialect {
   schema(db: Queryable): Promise<SchemaDialect>;
   plan(db: Queryable, statement: Statement): Promise<PlanStep[]>;
   trigrams(db: Queryable): Promise<Trigrams>;
+  transfer(db: Queryable): Promise<Transfer>;
 }
 
 /** Starts the name of all that a search index adds to the database. The schema's listing leaves those out. */

@@ -1,4 +1,5 @@
 import { UsageError } from "#framework/errors";
+import { refuseUnfinishedCopy } from "../copy/unfinished-copy.ts";
 import type { Database } from "../database.ts";
 import type { SchemaDialect } from "../engines/engine.ts";
 import { column } from "../schema/column.ts";
@@ -178,7 +179,7 @@ export class Migrator {
       const isNew = pending.length === status.length;
       const holdOf =
         isAsked || pending.length === 0 ? undefined : await (await import("./holds.ts")).holdCheck(schema, { isNew });
-      if (pending.length > 0 && !(await hasHistory(schema))) {
+      if (pending.length > 0 && !hasHistory(await schema.tables())) {
         const { StepRunner } = await import("./step-runner.ts");
         await new StepRunner(this.#db, schema, locked.ownTables).run(historyTable);
       }
@@ -224,7 +225,9 @@ export class Migrator {
   }
 
   async #applied(schema: SchemaDialect): Promise<Applied[]> {
-    if (!(await hasHistory(schema))) return [];
+    const tables = await schema.tables();
+    await refuseUnfinishedCopy(this.#db, tables);
+    if (!hasHistory(tables)) return [];
     return this.#db.query<Applied>(sql`select history, name, batch, checksum from migrations order by id`);
   }
 
@@ -250,5 +253,4 @@ function unfinishedError(attempt: Attempt): UsageError {
   return new UsageError("MIGRATION_UNFINISHED", problem, `Finish it first: ${commandFor(attempt)}\n${giveUp}`);
 }
 
-const hasHistory = async (schema: SchemaDialect): Promise<boolean> =>
-  (await schema.tables()).some(({ name }) => name === "migrations");
+const hasHistory = (tables: readonly { name: string }[]): boolean => tables.some(({ name }) => name === "migrations");

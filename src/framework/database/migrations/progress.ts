@@ -25,6 +25,8 @@ export interface Progress {
    * fingerprint from before it. Without one, the step committed part of its own transaction.
    */
   inDoubt?: { checksum: string; statement?: { text: string; fingerprint: string } };
+  /** It locks tables or opens a transaction, so its steps are run with no record of them. */
+  isUnrecorded?: true;
   /** Foreign keys and search indexes that were dropped to make way for a step, and must be put back. */
   liftedKeys: (SchemaStep & { kind: "addForeignKey" })[];
   liftedIndexes: Omit<SearchStep, "kind">[];
@@ -37,8 +39,8 @@ export const NOT_STARTED: Progress = { done: [], liftedKeys: [], liftedIndexes: 
 export const isSameMigration = (one: Omit<Attempt, "direction">, other: Omit<Attempt, "direction">): boolean =>
   one.history === other.history && one.name === other.name;
 
-export const hasChangedAnything = ({ done, inDoubt, liftedKeys, liftedIndexes }: Progress): boolean =>
-  inDoubt !== undefined || done.length + liftedKeys.length + liftedIndexes.length > 0;
+const hasChangedAnything = ({ done, inDoubt, isUnrecorded, liftedKeys, liftedIndexes }: Progress): boolean =>
+  Boolean(inDoubt ?? isUnrecorded) || done.length + liftedKeys.length + liftedIndexes.length > 0;
 
 export const titleOf = ({ name, direction }: Attempt): string =>
   direction === "up" ? `The migration ${name}` : `The rollback of ${name}`;

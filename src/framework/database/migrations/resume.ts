@@ -14,6 +14,9 @@ export const settleByHand = (attempt: Attempt, number: number): string =>
     `  finish the step by hand, and run: ${commandFor(attempt, number + 1)}`,
   ].join("\n");
 
+export const nameTheStep = (attempt: Attempt): string =>
+  `Look at the database, and run this with N the first step that isn't applied: ${commandFor(attempt, "N")}`;
+
 /** The progress of someone who says that all before step `number` is applied, and nothing after. */
 export function progressBefore(number: number, steps: readonly Step[], saved = NOT_STARTED): Progress {
   if (!Number.isInteger(number) || number < 1 || number > steps.length + 1) {
@@ -33,6 +36,10 @@ export async function resumePoint(
 ): Promise<Progress> {
   const { recovery } = schema;
   if (!recovery) return NOT_STARTED;
+  if (unfinished.progress.isUnrecorded) {
+    const problem = `${titleOf(unfinished)} stopped halfway. It locks tables or opens a transaction, so its steps weren't recorded.`;
+    throw new UsageError("MIGRATION_IN_DOUBT", problem, nameTheStep(unfinished));
+  }
   const tables = await schema.tables();
   const progress = await settleDoubt(recovery, tables, unfinished, steps);
   const [title, count] = [titleOf(unfinished), progress.done.length];
@@ -55,7 +62,7 @@ export async function resumePoint(
     throw new UsageError(
       "MIGRATION_IN_DOUBT",
       `${title} stopped after step ${count}, but what step ${number} made is gone (${describeStep(undone[0])}).`,
-      `Run this, with N the first step that isn't applied now: ${commandFor(unfinished, "N")}`,
+      nameTheStep(unfinished),
     );
   }
 

@@ -10,7 +10,7 @@ import {
   type ProgressTable,
   titleOf,
 } from "./progress.ts";
-import { progressBefore, resumePoint, settleByHand } from "./resume.ts";
+import { nameTheStep, progressBefore, resumePoint, settleByHand } from "./resume.ts";
 import type { Step } from "./schema-builder.ts";
 import { describeStep, isInPlace } from "./step-effects.ts";
 import { StepRunner } from "./step-runner.ts";
@@ -63,11 +63,11 @@ async function runStepByStep(locked: Locked, run: Run): Promise<void> {
   else if (saved) start = await resumePoint(schema, saved, steps);
   if (start.done.length > 0) run.onResumed?.(run.name, start.done.length);
 
-  // Under a migration's own locks or transaction no record can be written, so its remaining steps count as one.
+  // Under a migration's own locks or transaction no record can be written.
   const isRecorded = !steps.some((step) => step.kind === "sql" && schema.recovery?.kindOf(step.text) === "locking");
   const save = (progress: Progress): Promise<void> => progressTable.save(run, progress);
   const runner = new StepRunner(db, schema, ownTables, start, isRecorded ? save : undefined);
-  await progressTable.start(run, isRecorded ? start : { ...start, inDoubt: { checksum: "" } });
+  await progressTable.start(run, isRecorded ? start : { ...start, isUnrecorded: true });
   try {
     if (saved || fromStep !== undefined) await runner.recover(steps);
     await runner.run(steps);
@@ -94,6 +94,7 @@ async function stateAfterFailure({ schema, progressTable }: Locked, run: Run, ru
     const applied = runner.done.map((text) => `  ${text.replace(/\s+/g, " ")}`);
     lines.push("This engine commits each schema change at once, and these were applied:", ...applied);
   }
+  if (progress?.isUnrecorded) return [...lines, nameTheStep(run)].join("\n");
   if (progress?.inDoubt)
     return [...lines, `Step ${next + 1} may be partly applied.`, settleByHand(run, next + 1)].join("\n");
 

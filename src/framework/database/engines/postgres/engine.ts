@@ -8,5 +8,6 @@ export const postgresEngine: Engine = {
   driver: async (settings) => new (await importOptional("pg", () => import("./driver.ts"))).PostgresDriver(settings),
   schema: async (db) => new (await import("./schema.ts")).PostgresSchema(db),
   trigrams: async (db) => (await import("./trigrams.ts")).postgresTrigrams(db),
+  transfer: async (db) => (await import("./transfer.ts")).postgresTransfer(db),
   plan: async (db, statement) => (await import("./plan.ts")).readPlan(db, statement),
 };

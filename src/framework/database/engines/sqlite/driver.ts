@@ -2,7 +2,7 @@ import { existsSync, mkdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { DatabaseSync, type SQLInputValue, type StatementSync } from "node:sqlite";
 import { setImmediate, setTimeout } from "node:timers/promises";
-import { UsageError } from "#framework/errors";
+import { UnavailableError, UsageError } from "#framework/errors";
 import type { ClashingKey, Connection, Driver, Failure, QueryResult, Row } from "../../connections/driver.ts";
 import { Mutex } from "../../connections/mutex.ts";
 import { narrowInteger } from "../../schema/column-values.ts";
@@ -92,11 +92,12 @@ export class SqliteDriver implements Driver {
   }
 
   #open(): DatabaseSync {
-    const path = this.#settings.database;
-    mkdirSync(dirname(path), { recursive: true });
-    const db = new DatabaseSync(path, { timeout: BLOCKING_WAIT_MS, readBigInts: true });
+    const { database: path, readOnly = false } = this.#settings;
+    if (!readOnly) mkdirSync(dirname(path), { recursive: true });
+    else if (!existsSync(path)) throw new UnavailableError(`There is no database at ${path}. Check DATABASE_URL.`);
+    const db = new DatabaseSync(path, { timeout: BLOCKING_WAIT_MS, readBigInts: true, readOnly });
     try {
-      db.exec("pragma journal_mode = wal; pragma synchronous = full; pragma foreign_keys = on");
+      if (!readOnly) db.exec("pragma journal_mode = wal; pragma synchronous = full; pragma foreign_keys = on");
     } catch (error) {
       db.close();
       throw error;

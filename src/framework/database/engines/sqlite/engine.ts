@@ -8,5 +8,6 @@ export const sqliteEngine: Engine = {
   driver: async (settings) => new (await import("./driver.ts")).SqliteDriver(settings),
   schema: async (db) => new (await import("./schema.ts")).SqliteSchema(db),
   trigrams: async (db) => (await import("./trigrams.ts")).sqliteTrigrams(db),
+  transfer: async (db) => (await import("./transfer.ts")).sqliteTransfer(db),
   plan: async (db, statement) => (await import("./plan.ts")).readPlan(db, statement),
 };
