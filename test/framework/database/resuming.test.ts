@@ -153,6 +153,19 @@ describe.runIf(engine === "mysql")("where a failed migration isn't undone", () =
     expect(await scoreOf(db)).toBe(2);
   });
 
+  test("one that an earlier release left stuck doesn't repeat its raw steps, and tells of a missing index", async () => {
+    const { db } = await migrated();
+    await rowsOf(db, "create table pets (id bigint primary key, age bigint)");
+    const migrator = migratorOf(db, (schema) => {
+      schema.sql("update teams set score = score + 1");
+      schema.createTable("pets", { id: column.id(), age: column.integer() }, { indexes: [["age"]] });
+    });
+    await expect(migrator.migrate()).rejects.toThrow(
+      "2. createTable pets (the table is there, without pets_age_index)",
+    );
+    expect(await scoreOf(db)).toBe(1);
+  });
+
   test.each([
     [
       "code that changes the schema",

@@ -55,7 +55,9 @@ export async function resumePoint(
     );
   }
 
-  const undone = done.filter((step, place) => isUndone(step, done.slice(place + 1), tables, recovery));
+  const undone = done.filter(
+    (step, place) => isLastingAddition(step, done.slice(place + 1), recovery) && !isInPlace(step, tables),
+  );
   if (undone.length === count) return { ...progress, done: [] };
   if (undone[0]) {
     const number = done.indexOf(undone[0]) + 1;
@@ -100,12 +102,49 @@ async function settleDoubt(
   throw new UsageError("MIGRATION_IN_DOUBT", problem, settleByHand(unfinished, number));
 }
 
-// Whether someone has removed by hand what this step added. It isn't asked where a later step may have done that.
-function isUndone(step: Step, later: readonly Step[], tables: readonly StoredTable[], recovery: Recovery): boolean {
+/** Refuses to repeat a raw step for an attempt that has no record, where a later step shows that it got further. */
+export async function refuseUnrecordedStart(
+  schema: SchemaDialect,
+  attempt: Attempt,
+  steps: readonly Step[],
+): Promise<void> {
+  const { recovery } = schema;
+  const additions = steps.filter((step, place) => {
+    const earlier = steps.slice(0, place);
+    return recovery && earlier.some(isRaw) && isLastingAddition(step, earlier, recovery);
+  });
+  const tables = additions.length > 0 ? await schema.tables() : [];
+  const found = additions.find((step) => isInPlace(step, tables));
+  if (!found) return;
+  const problem = `${titleOf(attempt)} wasn't started, because what it adds already exists (${describeStep(found)}).`;
+  throw new UsageError("MIGRATION_IN_DOUBT", problem, adviceWithoutRecord(attempt, steps, tables));
+}
+
+/** What to do where steps may have been applied by a run that recorded none, as those of earlier releases didn't. */
+export function adviceWithoutRecord(attempt: Attempt, steps: readonly Step[], tables: readonly StoredTable[]): string {
+  const noteOn = (step: Step): string => {
+    if (!isInPlace(step, tables)) return "";
+    const absent = (step.kind === "createTable" ? step.indexes : []).filter(
+      (index) => "table" in step && !isInPlace({ kind: "addIndex", table: step.table, index }, tables),
+    );
+    return absent.length > 0
+      ? ` (the table is there, without ${absent.map(({ name }) => name).join(", ")})`
+      : " (looks applied)";
+  };
+  return [
+    "If an earlier run was interrupted and left no record, some steps may be applied already:",
+    ...steps.map((step, place) => `  ${place + 1}. ${describeStep(step)}${noteOn(step)}`),
+    "Undo or finish by hand a step that is only partly applied.",
+    nameTheStep(attempt),
+  ].join("\n");
+}
+
+// Whether a step adds a table, column or index that none of these others may remove.
+function isLastingAddition(step: Step, others: readonly Step[], recovery: Recovery): boolean {
   if (step.kind !== "createTable" && step.kind !== "addColumn" && step.kind !== "addIndex") return false;
-  const mayRemove = (other: Step): boolean =>
+  return !others.some((other) =>
     isRaw(other)
       ? other.kind === "sql" && recovery.kindOf(other.text) === "schema"
-      : other.table === step.table && /^(drop|rename)/.test(other.kind);
-  return !later.some(mayRemove) && !isInPlace(step, tables);
+      : other.table === step.table && /^(drop|rename)/.test(other.kind),
+  );
 }

@@ -10,9 +10,16 @@ import {
   type ProgressTable,
   titleOf,
 } from "./progress.ts";
-import { nameTheStep, progressBefore, resumePoint, settleByHand } from "./resume.ts";
+import {
+  adviceWithoutRecord,
+  nameTheStep,
+  progressBefore,
+  refuseUnrecordedStart,
+  resumePoint,
+  settleByHand,
+} from "./resume.ts";
 import type { Step } from "./schema-builder.ts";
-import { describeStep, isInPlace } from "./step-effects.ts";
+import { isInPlace } from "./step-effects.ts";
 import { StepRunner } from "./step-runner.ts";
 
 const NONE_APPLIED = "None of it was applied. Correct it and run it again.";
@@ -61,6 +68,7 @@ async function runStepByStep(locked: Locked, run: Run): Promise<void> {
   let start = NOT_STARTED;
   if (fromStep !== undefined) start = progressBefore(fromStep, steps, saved?.progress);
   else if (saved) start = await resumePoint(schema, saved, steps);
+  else await refuseUnrecordedStart(schema, run, steps);
   if (start.done.length > 0) run.onResumed?.(run.name, start.done.length);
 
   // Under a migration's own locks or transaction no record can be written.
@@ -80,11 +88,16 @@ async function runStepByStep(locked: Locked, run: Run): Promise<void> {
     // The first error is the one to tell. What can't be put back now stays in the record.
     await (isRecorded ? runner.restoreLifted() : schema.recovery?.unlock())?.catch(() => {});
     const unknown = `It may be partly applied. To go on from the step that it reached, run: ${commandFor(run)}`;
-    throw failure(run, cause, await stateAfterFailure(locked, run, runner).catch(() => unknown));
+    throw failure(run, cause, await stateAfterFailure(locked, run, runner, cause).catch(() => unknown));
   }
 }
 
-async function stateAfterFailure({ schema, progressTable }: Locked, run: Run, runner: StepRunner): Promise<string> {
+async function stateAfterFailure(
+  { schema, progressTable }: Locked,
+  run: Run,
+  runner: StepRunner,
+  cause: unknown,
+): Promise<string> {
   const progress = (await progressTable.unfinished()).find((each) => isSameMigration(each, run))?.progress;
   const next = progress?.done.length ?? 0;
   const step = run.steps[next];
@@ -98,22 +111,15 @@ async function stateAfterFailure({ schema, progressTable }: Locked, run: Run, ru
   if (progress?.inDoubt)
     return [...lines, `Step ${next + 1} may be partly applied.`, settleByHand(run, next + 1)].join("\n");
 
-  const mayBeThere = step !== undefined && (isInPlace(step, tables) ?? step.kind === "sql");
+  const mayBeThere =
+    step !== undefined && (isInPlace(step, tables) ?? (step.kind === "sql" && /exist|duplicate/i.test(String(cause))));
   if (progress || lines.length > 0)
     lines.push(
       `Correct step ${next + 1} or the rows, and leave the steps before it. Then go on with: ${commandFor(run)}`,
     );
   else lines.push(mayBeThere ? "This run applied none of it. Correct it and run it again." : NONE_APPLIED);
-  if (!mayBeThere) return lines.join("\n");
-  return [
-    ...lines,
-    "If an earlier run was interrupted and left no record, some steps may be applied already:",
-    ...run.steps.map(
-      (each, place) => `  ${place + 1}. ${describeStep(each)}${isInPlace(each, tables) ? " (looks applied)" : ""}`,
-    ),
-    "Check that the last applied step is whole, with its indexes and foreign keys.",
-    `Then run this, with N the step after it: ${commandFor(run, "N")}`,
-  ].join("\n");
+  if (mayBeThere) lines.push(adviceWithoutRecord(run, run.steps, tables));
+  return lines.join("\n");
 }
 
 function failure(attempt: Attempt, cause: unknown, state: string): UsageError {
