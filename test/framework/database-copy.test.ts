@@ -141,6 +141,8 @@ test.each(["sqlite", ...SERVERS])(
       expect(await copy(source, target.url)).toMatch(/No migration makes by_hand.*Copied 2209 rows in 8 tables/s);
       expect(await contentsOf(target), name).toEqual(expected);
       expect(await diffSchema(target.db, [Thing], ["things"])).toEqual([]);
+      const indexed = (await target.db.searchIndexes.stored())?.get("things");
+      expect(indexed).toEqual(name === "mysql" ? undefined : ["name", "body"]);
       const things = new Repository(target.db, Thing);
       expect((await things.create({})).id).toBe(5);
       expect(await things.query().search(["name", "body"], "crème").get()).toMatchObject([{ id: 1 }]);

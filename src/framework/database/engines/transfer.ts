@@ -1,7 +1,6 @@
 import type { Row } from "../connections/driver.ts";
 import type { StoredTable } from "../schema/table-spec.ts";
 import { type Parameter, type Sql, sql } from "../sql.ts";
-import type { Queryable } from "./engine.ts";
 
 export interface ForeignKey {
   table: string;
@@ -55,7 +54,7 @@ export const assembleForeignKeys = (rows: readonly Row[]): ForeignKey[] =>
 
 /** A table's rows in the order of a key, each batch sought from the last. With no key they are counted off, which is slower. */
 export async function* batchesByKey(
-  db: Queryable,
+  db: { query(statement: Sql): Promise<Row[]> },
   { table, selected, size }: { table: string; selected: Sql; size: number },
   key: readonly { column: Sql; bind: (value: Parameter) => Sql }[],
 ): AsyncGenerator<Row[]> {

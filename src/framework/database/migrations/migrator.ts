@@ -237,7 +237,7 @@ export class Migrator {
       const fix = "Undo the edit and put the change in a new migration, or roll the migration back first.";
       throw new UsageError("MIGRATION_CHANGED", `Edited since it was applied: ${changed.join(", ")}.`, fix);
     }
-    const halfUndone = status.find(({ state, unfinished }) => state === "applied" && unfinished);
+    const halfUndone = status.find(({ state, unfinished }) => state === "applied" && unfinished?.direction === "down");
     if (halfUndone) throw unfinishedError({ ...halfUndone, direction: "down" });
     // An unfinished one goes first, so that one which has arrived since doesn't meet half of it.
     return status
