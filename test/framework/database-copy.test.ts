@@ -5,6 +5,7 @@ import { column, databaseCommands, defineMigration, diffSchema, Migrator, sql } 
 import { defineModel, Repository } from "#framework/orm";
 import { freshDatabase } from "#framework/testing";
 import { connect } from "../support/database.ts";
+import { captureOutput } from "../support/output.ts";
 import { installed } from "../support/programs.js";
 import { scratchFolder } from "../support/scratch.ts";
 import { startServer } from "../support/servers.js";
@@ -67,7 +68,7 @@ async function migrated(engine, app = [create]) {
 /** Runs db:copy, and gives what it printed. `onLine` hears each line as it is printed. */
 async function copy({ db }, url, { app = [create], onLine, signal = new AbortController().signal } = {}) {
   const lines = [];
-  const terminal = { line: (line) => lines.push(line) && onLine?.(line), error() {}, log() {} };
+  const terminal = Object.assign(captureOutput().terminal, { line: (line) => lines.push(line) && onLine?.(line) });
   const commands = databaseCommands({ db, migrator: new Migrator(db, { app }), terminal, models: [] });
   await commands.find(({ name }) => name === "db:copy").run({ url }, signal);
   return lines.join("\n");
@@ -243,6 +244,19 @@ test("it refuses a target that isn't empty or is the source, and a source that d
   await source.run("alter table hens add extra int");
   await expect(copy(source, target.url)).rejects.toThrow("hens.extra, and the migrations don't make it");
 });
+
+test.runIf(installed.postgres)(
+  "a migration that suits only the source's engine can be rewritten for the target's",
+  async () => {
+    const appWith = (text) => [defineMigration("raw", { up: (schema) => schema.sql(text) })];
+    const [app, portable] = [appWith("create table raw (n int) strict"), appWith("create table raw (n int)")];
+    const [source, target] = [await migrated("sqlite", app), await open("postgres")];
+    await expect(copy(source, target.url, { app })).rejects.toThrow(/raw failed: syntax error.*\nIts steps must suit/);
+    const { message } = await copy(source, target.url, { app: portable }).catch(Object);
+    await source.run(/update migrations.*/.exec(message)[0]);
+    expect(await copy(source, target.url, { app: portable })).toContain("the two databases match");
+  },
+);
 
 test("a SQLite source is neither changed nor created", async () => {
   const folder = scratchFolder();

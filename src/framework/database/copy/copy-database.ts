@@ -3,7 +3,7 @@ import { UnavailableError, UsageError } from "#framework/errors";
 import type { Database } from "../database.ts";
 import type { Counter } from "../engines/transfer.ts";
 import type { Migrator } from "../migrations/migrator.ts";
-import { PROGRESS_TABLE } from "../migrations/progress.ts";
+import { isSameMigration, PROGRESS_TABLE } from "../migrations/progress.ts";
 import type { StoredTable } from "../schema/table-spec.ts";
 import { sql } from "../sql.ts";
 import { stepsToCreate } from "./hand-made-tables.ts";
@@ -43,8 +43,18 @@ export async function copyDatabase(options: Options): Promise<{ tables: number; 
 }
 
 async function refuseUnmigrated(migrator: Migrator): Promise<void> {
-  const names = (await migrator.status())
-    .filter(({ state, unfinished }) => state === "pending" || state === "changed" || unfinished)
+  const status = await migrator.status();
+  const edited = migrator
+    .fingerprints()
+    .find((each) => status.some((entry) => entry.state === "changed" && isSameMigration(entry, each)));
+  if (edited) {
+    const { history, name, checksum } = edited;
+    const accept = `update migrations set checksum = '${checksum}' where history = '${history}' and name = '${name}'`;
+    const fix = `Undo the edit. If it only suits the SQL to the target's engine, run this on the source instead:\n  ${accept}`;
+    throw new UsageError("MIGRATION_CHANGED", `Edited since it was applied: ${name}.`, fix);
+  }
+  const names = status
+    .filter(({ state, unfinished }) => state === "pending" || unfinished)
     .map(({ name, state, unfinished }) => `${name} (${unfinished ? "unfinished" : state})`);
   if (names.length === 0) return;
   const more = names.length > 5 ? ` and ${names.length - 5} more` : "";
@@ -96,7 +106,15 @@ class Copy {
     const [source, target] = [this.#source, this.#target];
     const { migrator, report, signal } = this.#options;
     report("Migrating the target");
-    await migrator.on(target.db).migrate(() => signal.throwIfAborted());
+    await migrator
+      .on(target.db)
+      .migrate(() => signal.throwIfAborted())
+      .catch((error) => {
+        if (error.code !== "MIGRATION_FAILED") throw error;
+        // Its own advice is about a database that is kept.
+        const fix = "Its steps must suit the target's engine.";
+        throw new UsageError(error.code, error.message.split("\n")[0], fix, { cause: error });
+      });
     await target.db.execute(sql`insert into ${sql.id(COPY_MARKER)} (id) values (1)`);
 
     const outline = await this.#outline();
