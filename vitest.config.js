@@ -8,7 +8,7 @@ const onEveryEngine = [
   "test/framework/faults/stopping.test.ts",
   "test/app/**/*.test.ts",
   "test/framework/{accounts,auth,business,database,fields,orm,queue,schedule,session}/**/*.test.ts",
-  "test/framework/records/{access,actions,computed,frozen,history,summaries}.test.ts",
+  "test/framework/records/{access,actions,computed,frozen,history,large-lists,summaries}.test.ts",
   "test/framework/sheets/import*.test.ts",
 ];
 

@@ -2,6 +2,7 @@
 export const HEAD_BYTES = 4096;
 
 // Each is matched against the first bytes as Latin-1 text.
+// Not the usual library, which knows no text formats. HTML and SVG are the ones that matter.
 const SIGNATURES: [type: string, start: string | RegExp][] = [
   ["image/png", "\x89PNG\r\n\x1a\n"],
   ["image/jpeg", "\xff\xd8\xff"],

@@ -23,7 +23,7 @@ const RIGHTS = { read: "viewer", write: "member", moderate: "admin" };
 /** Gives the function that makes a model, as make:feature would, whose table starts with `prefix`. */
 export const recordsIn =
   (prefix) =>
-  (one, fields, { title, softDeletes = true, ...rules } = {}) => {
+  (one, fields, { title, softDeletes = true, indexes, ...rules } = {}) => {
     const table = `${prefix}_${one}s`;
     const model = defineModel({
       table,
@@ -38,6 +38,7 @@ export const recordsIn =
         ...columnsOf(fields),
       },
       unique: uniqueOf(fields),
+      indexes,
       display: { name: table, one, many: `${one[0].toUpperCase()}${one.slice(1)}s`, title, fields },
     });
     return {

@@ -46,7 +46,12 @@ export function listIndexesOf({ models }: Project, model: Model, more: Fields = 
   if (model.display?.fields) {
     const isChild = Object.values(fields).some(({ spec }) => spec.type === "parent");
     if (!model.tenant || model.display.single || model.display.listIndexes === false || isChild) return none;
-    return { ...none, indexes: sortIndexes(fields, { ...model, title: model.display.title }) };
+    const isPicked = models.some(({ columns }) =>
+      Object.values(columns).some(
+        ({ spec }) => spec.references?.table === model.table && spec.references.onDelete === "restrict",
+      ),
+    );
+    return { ...none, indexes: sortIndexes(fields, { ...model, title: isPicked ? model.display.title : undefined }) };
   }
   for (const record of models.filter(({ display }) => display?.listIndexes !== false)) {
     const lines = Object.values(fieldsOf(record)).find(({ spec }) => spec.fields && spec.part?.() === model);
