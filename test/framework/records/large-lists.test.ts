@@ -7,6 +7,7 @@ import { defineFeature, hears } from "#framework/features";
 import { columnsOf, field } from "#framework/fields";
 import { defineModel, EntityCreated, EntityUpdated, TenantRepository } from "#framework/orm";
 import { AllowanceOf, counts, Quotas } from "#framework/quotas";
+import { engine } from "../../support/database.ts";
 import { recordsIn, serving } from "./served.ts";
 
 const record = recordsIn("large");
@@ -227,3 +228,12 @@ test("the activity page reaches an old entry by its kind and its author, past th
   for (const query of ["kind=large_items", `person=${member.user.id}`])
     expect((await page(query)).text).toContain("Early saw");
 });
+
+test.skipIf(engine !== "sqlite")(
+  "SQLite, which has no statistics, finds some records' lines by their keys",
+  async () => {
+    const { rows } = await start();
+    const { steps } = await rows(Line).whereIn("sale_id", range(100, Number)).explain();
+    expect(steps.map(({ index }) => index)).toEqual(["large_lines_sale_id_index"]);
+  },
+);

@@ -56,8 +56,6 @@ export interface Dialect {
   sortKey(column: string): string;
   /** Equality on an index's first column, written so that a range on its second is sought and not filtered. Sort by both. */
   seekEqual(expression: Sql, value: string | number): Sql;
-  /** A condition that a great many rows may meet, such as being one tenant's, for a planner that has no statistics. */
-  broad(condition: Sql): Sql;
   /** Deletes the rows with these UUIDs that meet `condition`. It reads no other row, and so waits for no other's lock. */
   seekDelete(table: string, ids: readonly string[], condition: Sql): Sql;
   /** A sort term for an expression that may be null, with null before every value. */

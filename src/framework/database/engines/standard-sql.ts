@@ -10,7 +10,6 @@ export const standardSql = {
   storable: (expression) => expression,
   add: (expression, amount) => sql`${expression} + ${amount}`,
   aggregate: (name, expression) => sql`${sql.raw(name)}(${expression})`,
-  broad: (condition) => condition,
   seekEqual: (expression, value) => sql`${expression} = ${value}`,
   seekDelete: (table, ids, condition) =>
     sql`delete from ${sql.id(table)} where id in (${sql.join(ids)}) and ${condition}`,

@@ -20,7 +20,7 @@ function guarded(
   const parts: Sql[] = [];
   if (model.tenant && scope !== "across") {
     const key = sql.id(alias, "tenant_id");
-    parts.push(dialect.broad(seeks ? dialect.seekEqual(key, scope) : sql`${key} = ${scope}`));
+    parts.push(seeks ? dialect.seekEqual(key, scope) : sql`${key} = ${scope}`);
   }
   if (model.deletedAt && trashed !== "with") {
     const marker = sql.id(alias, model.deletedAt);

@@ -39,8 +39,6 @@ export const sqlite: Dialect = {
     const text = `substr(${column}, 1, ${SORTED_LENGTH})`;
     return `(case when octet_length(${column}) = length(${column}) then lower(${text}) else fold_text(${text}) end)`;
   },
-  // Otherwise it expects ten rows of a tenant, and reads all of them rather than look twenty up by their keys.
-  broad: (condition) => sql`likelihood(${condition}, 0.05)`,
   byKey: sql` not indexed`,
   lock: () => sql``,
   jsonContains: (expression, json) => sql`json_includes(${expression}, ${json})`,

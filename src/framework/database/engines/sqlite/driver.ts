@@ -11,6 +11,7 @@ import type { Parameter, Statement } from "../../sql.ts";
 import { DecimalColumns } from "./decimal-columns.ts";
 import { withExactDecimals } from "./exact-decimals.ts";
 import { defineFunctions } from "./functions.ts";
+import { withTenantHint } from "./tenant-hint.ts";
 
 const MAX_CACHED_STATEMENTS = 200;
 // SQLite's own waiting blocks the event loop, so it waits only briefly and the rest is waited here.
@@ -133,7 +134,7 @@ export class SqliteDriver implements Driver {
 
   #prepare(db: DatabaseSync, text: string, parameters: number): { statement: StatementSync; reads: boolean } {
     this.#decimals ??= new DecimalColumns(db);
-    const exact = withExactDecimals(text, this.#decimals);
+    const exact = withTenantHint(withExactDecimals(text, this.#decimals));
     const statement = db.prepare(exact);
     if (/[^\s;]/.test(exact.slice(statement.sourceSQL.length))) {
       throw new UsageError("BAD_STATEMENT", "SQL holds more than one statement.", "Run them one at a time.");
