@@ -56,7 +56,12 @@ const ENGINES = {
         "--innodb-log-file-size=16M",
       ],
     ],
-    options: (dir, port, tls) => [...mysqlOptions(dir, port, tls), "--innodb-log-file-size=16M", "--debug-no-sync"],
+    options: (dir, port, tls, { flags = [] }) => [
+      ...mysqlOptions(dir, port, tls),
+      "--innodb-log-file-size=16M",
+      "--debug-no-sync",
+      ...flags,
+    ],
   },
   mysql: {
     url: (port) => `mysql://root@127.0.0.1:${port}/mysql`,
@@ -121,7 +126,7 @@ const ENGINES = {
 
 /**
  * Starts one of those servers in a temporary folder, on a free loopback port. `tls` has PEM paths.
- * PgBouncer takes the URL of its `upstream`, and `settings` for its file. Redis takes more `flags`.
+ * PgBouncer takes the URL of its `upstream`, and `settings` for its file. Redis and MariaDB take more `flags`.
  */
 export async function startServer(name, { tls, ...more } = {}) {
   const engine = ENGINES[name];

@@ -54,6 +54,7 @@ const CHECKS: Record<string, Check> = {
           fix: "See docs/queries.md.",
           doubt: true,
         };
+      for (const hazard of (await db.dialect.hazards?.(db)) ?? []) yield { ...hazard, doubt: true };
     },
   },
   migrations: {

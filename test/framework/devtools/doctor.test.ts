@@ -1,9 +1,12 @@
 import { once } from "node:events";
 import { createServer, request } from "node:http";
+import { createConnection } from "mysql2/promise";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { freePort } from "../../support/free-port.js";
 import { ROOT, runCommand, runNode } from "../../support/process.ts";
+import { installed } from "../../support/programs.js";
 import { scratchFolder } from "../../support/scratch.ts";
+import { startServer } from "../../support/servers.js";
 import { startSmtp } from "../../support/smtp.ts";
 
 test("doctor names what a deployment lacks, and passes one process that serves, works and schedules", {
@@ -49,3 +52,35 @@ test("doctor names what a deployment lacks, and passes one process that serves, 
   forwarded = { "x-forwarded-for": "203.0.113.9" };
   expect([await failed(), smtp.received]).toEqual(["0", []]);
 });
+
+const NO_WARNING = /^ok +database$/m;
+const HANG_WARNING =
+  /^warning database: MariaDB [\d.]+ seems to have one core, and its redo log is 96 MB\..*10\.11\.19.*\n +Set innodb_log_file_size to 1G/m;
+
+test.skipIf(!installed.mariadb).for([
+  { verdict: "warns of", cores: 1, log: "96M", line: HANG_WARNING },
+  { verdict: "passes", cores: 1, log: "1G", line: NO_WARNING },
+  { verdict: "passes", cores: 2, log: "96M", line: NO_WARNING },
+])(
+  "doctor $verdict MariaDB on $cores core(s) with a redo log of $log",
+  { timeout: 120_000 },
+  async ({ cores, log, line }) => {
+    await using server = await startServer("mariadb", {
+      flags: [`--thread-pool-size=${cores}`, `--innodb-log-file-size=${log}`],
+    });
+    // The app's user has no rights beyond its own database.
+    const admin = await createConnection(server.url);
+    await admin.query("create database app");
+    await admin.query("grant all on app.* to app@'127.0.0.1' identified by 'secret'");
+    await admin.end();
+    const closed = await freePort();
+    const { output } = await runCommand(ROOT, ["doctor"], {
+      APP_URL: `http://127.0.0.1:${closed}`,
+      MAIL_HOST: "127.0.0.1",
+      MAIL_PORT: closed,
+      STORAGE_DIR: scratchFolder(),
+      DATABASE_URL: `mysql://app:secret@${new URL(server.url).host}/app`,
+    });
+    expect(output).toMatch(line);
+  },
+);

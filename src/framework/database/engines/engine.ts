@@ -16,6 +16,14 @@ export interface Engine extends Dialect {
   plan(db: Queryable, statement: Statement): Promise<PlanStep[]>;
   trigrams(db: Queryable): Promise<Trigrams>;
   transfer(db: Queryable): Promise<Transfer>;
+  /** The known bugs that this server is exposed to, given its version and settings. */
+  hazards?(db: Queryable): Promise<Hazard[]>;
+}
+
+/** A known bug of a database server, and how to avoid it. */
+export interface Hazard {
+  problem: string;
+  fix: string;
 }
 
 /** Starts the name of all that a search index adds to the database. The schema's listing leaves those out. */

@@ -9,4 +9,5 @@ export const mysqlEngine: Engine = {
   trigrams: async (db) => (await import("./trigrams.ts")).mysqlTrigrams(db),
   transfer: async (db) => (await import("./transfer.ts")).mysqlTransfer(db),
   plan: async (db, statement) => (await import("./plan.ts")).readPlan(db, statement),
+  hazards: async (db) => (await import("./hazards.ts")).findHazards(db),
 };
