@@ -72,6 +72,8 @@ services:
 
   database:
     image: mariadb:10.11
+    # With the default of 96 MB, heavy writes can hang a server that has one core.
+    command: ["--innodb-log-file-size=1G"]
     environment:
       MARIADB_DATABASE: app
       MARIADB_USER: app

@@ -6,6 +6,9 @@ import { loadConfig } from "../../config.ts";
 import { startServer } from "../support/servers.js";
 import { environment, launch, ROOT } from "./harness.ts";
 
+/** As docs/queries.md advises for MariaDB on one core. */
+export const ROOMY_LOG = { flags: ["--innodb-log-file-size=1G"] };
+
 export const LOGIN = { email: "ada@example.test", password: "correct horse" };
 
 /** A database that the app in `root` has migrated, with a hundred tenants and the first one's owner. `server` is none for SQLite. */

@@ -139,7 +139,7 @@ export const SHOP_REQUESTS = {
   "the picker, a common name": ["/orders/choices?field=customer_id&q=carla", "Carla"],
   "an order's history": ["/api/orders/5/history", '"created"'],
   "a month's summary": [`/orders/summary?by=status&sum=total&${MONTH}`, "Paid"],
-  "the dashboard": ["", "Orders"],
+  "the dashboard": ["/dashboard", "Your role"],
   "the activity page": ["/activity", "/orders/"],
   "the operator's overview": ["//operator", "Workspaces"],
   "the operator's page of the workspace": ["//operator/workspaces/1", "Orders"],

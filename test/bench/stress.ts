@@ -7,7 +7,7 @@ import { setTimeout } from "node:timers/promises";
 import { sql } from "#framework/database";
 import { startServer } from "../support/servers.js";
 import { startListening } from "./harness.ts";
-import { LOGIN, migrated } from "./seed.ts";
+import { LOGIN, migrated, ROOMY_LOG } from "./seed.ts";
 import { fillShop, LARGE, NEIGHBOUR, SHOP_SETTINGS, shopApp, visitor } from "./shop.ts";
 import { LOADS } from "./stress-loads.ts";
 
@@ -70,7 +70,7 @@ if (import.meta.main) {
   for (const each of engine ? [engine] : ["mariadb", "postgres"]) {
     await using cleanUp = new AsyncDisposableStack();
     const root = shopApp(cleanUp);
-    const { env, db, run } = await migrated(cleanUp, cleanUp.use(await startServer(each)), root);
+    const { env, db, run } = await migrated(cleanUp, cleanUp.use(await startServer(each, ROOMY_LOG)), root);
     await run(`${each === "postgres" ? "vacuum analyze" : "analyze table"} ${(await fillShop(db, LARGE)).join(", ")}`);
     for (const name of Object.keys(LOADS).filter((load) => load.includes(only)))
       console.log(`${each}, ${name}: ${JSON.stringify(await underLoad(name, root, env, db))}`);

@@ -3,13 +3,13 @@ import assert from "node:assert/strict";
 import { startServer } from "../support/servers.js";
 import { ROOT, startListening } from "./harness.ts";
 import { AT, ENGINES, fill, RARE_WORD, texts } from "./rows.ts";
-import { LOGIN, migrated } from "./seed.ts";
+import { LOGIN, migrated, ROOMY_LOG } from "./seed.ts";
 import { addressOf, fillShop, LARGE, SHOP_REQUESTS, SHOP_SETTINGS, shopApp, visitor } from "./shop.ts";
 
 async function serve(cleanUp, engine, root, prepare) {
   const { env, db, run } = await migrated(
     cleanUp,
-    engine === "sqlite" ? undefined : cleanUp.use(await startServer(engine)),
+    engine === "sqlite" ? undefined : cleanUp.use(await startServer(engine, ROOMY_LOG)),
     root,
   );
   const tables = await prepare(db, run);

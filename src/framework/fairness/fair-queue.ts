@@ -10,21 +10,21 @@ export interface Ticket {
 
 /**
  * Shares a number of places among parties. A place that comes free goes to the waiting party that holds the fewest,
- * and among those in rotation. The last `reserved` places go only to a party that holds none, so that a newcomer
- * doesn't wait for someone else's slow work. What has no party is the app's own, and may take any place.
+ * and among those in rotation. A party gets one more only while it holds fewer than its `share` of what is still free,
+ * so that a newcomer doesn't wait for someone else's slow work. What has no party is the app's own, and may take any.
  * @internal
  */
 export class FairQueue {
-  readonly #reserved: number;
+  readonly #share: (free: number) => number;
   readonly #held = new Map<Party, number>();
   /** In the order of the parties' turns. */
   readonly #lines = new Map<Party, Set<() => void>>();
   #free: number;
   #waiting = 0;
 
-  constructor({ places, reserved }: { places: number; reserved: number }) {
+  constructor({ places, share }: { places: number; share: (free: number) => number }) {
     this.#free = places;
-    this.#reserved = reserved;
+    this.#share = share;
   }
 
   get waiting(): number {
@@ -67,7 +67,7 @@ export class FairQueue {
   }
 
   #mayTake(party: Party): boolean {
-    return this.#free > (party !== undefined && this.#held.has(party) ? this.#reserved : 0);
+    return this.#free > 0 && (party === undefined || (this.#held.get(party) ?? 0) < this.#share(this.#free));
   }
 
   #hold(party: Party, change: 1 | -1): void {

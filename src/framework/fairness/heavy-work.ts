@@ -12,7 +12,7 @@ export class HeavyWork {
   readonly #turns = new AsyncLocalStorage<{ isOpen: boolean }>();
 
   constructor({ atOnce }: { atOnce: number }) {
-    this.#queue = new FairQueue({ places: atOnce, reserved: atOnce - 1 });
+    this.#queue = new FairQueue({ places: atOnce, share: () => 1 });
   }
 
   /** A task that another has started shares its turn. */

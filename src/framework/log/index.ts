@@ -1,4 +1,13 @@
-export { askedBy, type Caller, type Client, continueAs, currentWork, logAs, runAs, type Work } from "./current-work.ts";
+export {
+  askedBy,
+  type Caller,
+  continueAs,
+  currentWork,
+  logAs,
+  runAs,
+  type WaitingClient,
+  type Work,
+} from "./current-work.ts";
 export { Logger } from "./logger.ts";
 export { redact, redactText } from "./redact.ts";
 export { type LogSettings, readLogSettings } from "./settings.ts";

@@ -97,6 +97,8 @@ export class Sessions {
       const mark = markOf(sent);
       if (!mark) return this.#run(request, cookie, next);
       const hasToken = new Session(appKey, cookie, undefined).hasCsrfToken(Object(sent)._csrf);
+      // Before anything that needs the database, so that a form which finds it busy or away still shows what was typed.
+      if (hasToken) request.trustedForm = sent;
       if (hasToken && Object(sent)._discard) return this.#drafts.discard(request, sent, mark);
       return oncePerForm(this.#sealed, request, sent, {
         cookie,

@@ -1,10 +1,12 @@
 import { expect, onTestFinished, test, vi } from "vitest";
+import { Workspaces } from "#framework/accounts";
 import { Guards } from "#framework/auth";
 import { Cache } from "#framework/cache";
 import { Database, sql } from "#framework/database";
 import { json, Router } from "#framework/http";
 import { startApp } from "../../support/app.ts";
 import { engine } from "../../support/database.ts";
+import { startTeam } from "../../support/team.ts";
 
 const SLEEP = { mysql: "select sleep(25)", postgres: "select pg_sleep(25)" }[engine];
 const SLEEPING = {
@@ -64,10 +66,12 @@ const statusesOf = async (calls) => (await Promise.all(calls)).map(({ status }) 
 test.skipIf(engine === "sqlite")("a workspace that wants every connection leaves some for its neighbour", async () => {
   const { big, small, release, until } = await startNeighbours();
   const held = Array.from({ length: 12 }, () => big("hold"));
-  await until({ inUse: 8, waiting: 4 });
+  await until({ inUse: 7, waiting: 5 });
+  held.push(small("hold"));
+  await until({ inUse: 8, waiting: 5 });
   expect((await small("quick")).status).toBe(200);
   release();
-  expect(await statusesOf(held)).toEqual(Array(12).fill(200));
+  expect(await statusesOf(held)).toEqual(Array(13).fill(200));
 });
 
 test("/health and /ready answer while every connection is taken", async () => {
@@ -127,3 +131,21 @@ test.skipIf(engine === "sqlite")(
     await vi.waitFor(() => expect(ended).toEqual(["done", "done", "done"]), 15_000);
   },
 );
+
+test("a form that is refused for the backlog shows what was typed, and saves nothing", async () => {
+  const { app, base, owner, tenant } = await startTeam({
+    env: { DB_POOL_SIZE: "1", DB_MAX_WAITING: "1", DB_ACQUIRE_TIMEOUT_MS: "25000" },
+  });
+  const [db, form] = [app.make(Database), await owner.client.get(`${base}/settings`)];
+  const holder = await db.begin();
+  const waiting = owner.client.get(`${base}/settings`);
+  await vi.waitFor(() => expect(db.poolStats().waiting).toBe(1), 20_000);
+  const refused = await form.submit("Rename", { name: "An hour's work" });
+  await holder.rollback();
+  expect([refused.status, refused.text, (await waiting).status]).toEqual([
+    503,
+    expect.stringContaining("An hour's work"),
+    200,
+  ]);
+  expect((await app.make(Workspaces).tenant(tenant.id)).name).toBe("Acme");
+});

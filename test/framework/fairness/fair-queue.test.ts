@@ -7,7 +7,7 @@ import { images } from "#framework/files";
 import { runAs } from "#framework/log";
 
 function joining(options) {
-  const [queue, entries] = [new FairQueue(options), []];
+  const [queue, entries] = [new FairQueue({ share: (free) => 2 * free, ...options }), []];
   return {
     queue,
     entries,
@@ -27,27 +27,27 @@ function joining(options) {
   };
 }
 
-test("one party can't take the reserved places, and a newcomer gets one at once", () => {
-  const { join, count } = joining({ places: 10, reserved: 2 });
-  for (let n = 0; n < 12; n++) join("big");
-  expect([count("holding", "big"), join("small").state, join("other").state]).toEqual([8, "holding", "holding"]);
+test("one party can't take every place, and a second leaves one for a third", () => {
+  const { join, count } = joining({ places: 10 });
+  for (const party of "abc") for (let n = 0; n < 12; n++) join(party);
+  expect([..."abc"].map((party) => count("holding", party))).toEqual([7, 2, 1]);
 });
 
 test("the app's own work may take every place", () => {
-  const { join, count } = joining({ places: 10, reserved: 2 });
+  const { join, count } = joining({ places: 10 });
   for (let n = 0; n < 12; n++) join(undefined);
   expect(count("holding", undefined)).toBe(10);
 });
 
 test("parties that all wait end up with even shares, whoever came first", async () => {
-  const { join, count, entries } = joining({ places: 10, reserved: 2 });
+  const { join, count, entries } = joining({ places: 10 });
   for (const party of ["first", "second"]) for (let n = 0; n < 50; n++) join(party);
   for (let n = 0; n < 20; n++) await entries.find(({ state }) => state === "holding").leave();
   expect([count("holding", "first"), count("holding", "second")]).toEqual([4, 4]);
 });
 
 test("with one place, parties take turns", async () => {
-  const { join, entries } = joining({ places: 1, reserved: 0 });
+  const { join, entries } = joining({ places: 1 });
   for (const party of "aaaabbc") join(party);
   let order = "";
   for (const _ of entries) {
@@ -59,7 +59,7 @@ test("with one place, parties take turns", async () => {
 });
 
 test("a full backlog is the fault of whoever has an even share of it or more", () => {
-  const { join, queue } = joining({ places: 1, reserved: 0 });
+  const { join, queue } = joining({ places: 1 });
   for (const party of `${"a".repeat(8)}bb`) join(party);
   const over = () => ["a", "b", "c"].map((party) => queue.isOverShare(party, 10));
   expect(over()).toEqual([false, false, false]);
@@ -69,8 +69,8 @@ test("a full backlog is the fault of whoever has an even share of it or more", (
 
 test("whoever joins and leaves, no place is given twice, and none is free while a party without one waits", async () => {
   const steps = fc.array(fc.oneof(fc.constantFrom("a", "b", "c", undefined), fc.nat()), { maxLength: 60, size: "max" });
-  const holds = async (places, reserved, actions) => {
-    const { join, count, entries, queue } = joining({ places, reserved: reserved % places });
+  const holds = async (places, factor, actions) => {
+    const { join, count, entries, queue } = joining({ places, share: (free) => 1 + (factor % 3) * free });
     for (const action of actions) {
       await (typeof action === "number" ? entries[action % entries.length]?.leave() : join(action));
       const [holding, waiting] = ["holding", "waiting"].map((state) => entries.filter((each) => each.state === state));

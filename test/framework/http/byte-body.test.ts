@@ -85,6 +85,18 @@ test("the OpenAPI document has the types, the limit and the refusals", async () 
   expect(Object.keys(responses)).toEqual(expect.arrayContaining(["413", "415"]));
 });
 
+test("past twenty large bodies at once, the next gets 503 until they are done", async () => {
+  const { promise: released, resolve: release } = Promise.withResolvers();
+  const { api } = await serve((router) =>
+    router.post("/", () => released.then(() => empty()), { bytes: { ...bytes, limitBytes: 5_000_000 } }),
+  );
+  const send = async () => (await api("POST", "/", as("text/csv", Buffer.alloc(1_048_577)))).status;
+  const all = Array.from({ length: 21 }, send);
+  expect(await Promise.race(all)).toBe(503);
+  release();
+  expect([(await Promise.all(all)).filter((status) => status === 204).length, await send()]).toEqual([20, 204]);
+});
+
 test("large bodies wait on disk and arrive whole, one at a time, while a small one goes ahead", async () => {
   const { promise: released, resolve: release } = Promise.withResolvers();
   const counts = { running: 0, most: 0 };

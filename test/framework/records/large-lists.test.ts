@@ -7,12 +7,13 @@ import { defineFeature, hears } from "#framework/features";
 import { columnsOf, field } from "#framework/fields";
 import { defineModel, EntityCreated, EntityUpdated, TenantRepository } from "#framework/orm";
 import { AllowanceOf, counts, Quotas } from "#framework/quotas";
+import { RecordService } from "#framework/records";
 import { engine } from "../../support/database.ts";
 import { recordsIn, serving } from "./served.ts";
 
 const record = recordsIn("large");
 const name = field.string(40, { label: "Name" });
-const buyer = record("buyer", { name }, { title: "name" });
+const buyer = record("buyer", { name }, { title: "name", indexes: [["deleted_at", "name", "id"]] });
 const item = record("item", { name }, { title: "name" });
 const lineFields = { item_id: field.reference(item.model, { label: "Item" }) };
 const sale = record(
@@ -38,13 +39,14 @@ const Line = defineModel({
   tenant: true,
   columns: { id: column.id(), sale_id: column.references(Sale, { onDelete: "cascade" }), ...columnsOf(lineFields) },
 });
-const start = serving({
+const parts = {
   name: "large",
   accesses: [buyer, item, sale].map(({ define }) => define()),
   models: [Buyer, Item, Sale, Line],
   services: new Map(),
   private: Sale,
-});
+};
+const start = serving(parts);
 
 const COUNT = 2600;
 const range = (count, at) => Array.from({ length: count }, (_, index) => at(index + 1));
@@ -129,6 +131,24 @@ test("the API keeps its exact total, and with a cursor counts nothing and gives 
     await owner.statusOf("GET", "/sales?cursor=nonsense"),
     (await owner.api("GET", "/sales?cursor=&sort=buyer_id")).error.details,
   ]).toEqual([400, { sort: ["With a cursor, sort by the id, a number or a date."] }]);
+});
+
+test("a range of dates keeps the deleted rows that a list's own conditions bring back", async () => {
+  const { service, actor } = await startSales();
+  const found = await service(Sale).list(actor, { day_from: dayOf(297), per_page: 100 }, (rows) => rows.withTrashed());
+  const expected = range(COUNT, Number).filter((id) => id % 300 >= 297 && id % 11 !== 0);
+  expect(found.items.map(({ id }) => id)).toEqual(expected.reverse());
+});
+
+test("a cursor is no way round a service's own list", async () => {
+  class OnlyNails extends RecordService {
+    list(actor, query) {
+      return super.list(actor, query, (rows) => rows.where("name", "Nail"));
+    }
+  }
+  const { owner, rows } = await serving({ ...parts, services: new Map([[Item, OnlyNails]]) })();
+  await rows(Item).insertMany([{ name: "Nail" }, { name: "Saw" }]);
+  expect(await owner.idsIn("/items?cursor=")).toEqual([1]);
 });
 
 test("a row that many refer to says that there are more than it has counted", async () => {

@@ -1,6 +1,6 @@
 import { ConflictError, DatabaseError, UnavailableError, UsageError } from "#framework/errors";
 import { ClientLeft, currentCaller } from "#framework/fairness";
-import type { Client, Logger } from "#framework/log";
+import type { Logger, WaitingClient } from "#framework/log";
 import type { Engine } from "../engines/engine.ts";
 import type { DatabaseSettings } from "../settings.ts";
 import type { Statement } from "../sql.ts";
@@ -150,7 +150,7 @@ export class Pool {
     await (await this.#loading?.catch(() => undefined))?.close();
   }
 
-  async #inTurn(driver: Driver, party: string | undefined, client: Client | undefined): Promise<Connection> {
+  async #inTurn(driver: Driver, party: string | undefined, client: WaitingClient | undefined): Promise<Connection> {
     const ticket = this.#sharing.queue.join(party);
     const connect = (): Promise<Connection> => {
       if (client?.hasLeft) throw new ClientLeft();
@@ -190,7 +190,7 @@ export class Pool {
   }
 
   // Timed here, since a server's own limit is lost behind a pooler, and a silent server enforces none.
-  #limited(connection: Connection, statement: Statement, client: Client | undefined): Promise<QueryResult> {
+  #limited(connection: Connection, statement: Statement, client: WaitingClient | undefined): Promise<QueryResult> {
     const { remote } = connection;
     const limitMs = this.#settings.statementTimeoutMs;
     let answer = connection.execute(statement);

@@ -1,6 +1,6 @@
 import { setTimeout } from "node:timers/promises";
 import { FairQueue, Overloaded } from "#framework/fairness";
-import type { Caller, Client, Logger } from "#framework/log";
+import type { Caller, Logger, WaitingClient } from "#framework/log";
 
 // A client that is refused at once may ask again at once, and refusing would then take all of the process's time.
 const REFUSAL_PAUSE_MS = { least: 300, most: 700 };
@@ -21,10 +21,9 @@ export class Sharing {
   #warnedAt = Number.NEGATIVE_INFINITY;
 
   constructor(options: Options) {
-    const { connections } = options;
     this.#options = options;
-    // A very small pool keeps none back, since one request may need two connections at once.
-    this.queue = new FairQueue({ places: connections, reserved: connections < 4 ? 0 : Math.ceil(connections / 5) });
+    // Of ten, one busy workspace gets seven, a second two more, and a third the last.
+    this.queue = new FairQueue({ places: options.connections, share: (free) => 2 * free });
   }
 
   /**
@@ -43,7 +42,7 @@ export class Sharing {
     return undefined;
   }
 
-  async #refuse(client: Client, party: string): Promise<never> {
+  async #refuse(client: WaitingClient, party: string): Promise<never> {
     const { log, maxWaiting } = this.#options;
     client.refusal = new Overloaded(`${maxWaiting} or more queries are waiting for the database.`);
     this.#refused++;

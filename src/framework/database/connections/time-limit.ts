@@ -1,5 +1,5 @@
 import { ClientLeft } from "#framework/fairness";
-import type { Client } from "#framework/log";
+import type { WaitingClient } from "#framework/log";
 
 /** `wanted`, unless it takes longer than `timeoutMs`. A value that arrives after that goes to `discard`. */
 export function withinTime<T>(
@@ -31,7 +31,11 @@ export function withinTime<T>(
 const LOOK_EVERY_MS = 100;
 
 /** `answer`, unless the client leaves first. It is asked only now and then, so a quick statement is never stopped. */
-export function unlessLeft<T>(answer: Promise<T>, client: Client, stop: (ranMs: number) => Promise<void>): Promise<T> {
+export function unlessLeft<T>(
+  answer: Promise<T>,
+  client: WaitingClient,
+  stop: (ranMs: number) => Promise<void>,
+): Promise<T> {
   return new Promise((resolve, reject) => {
     const startedAt = performance.now();
     let isStopping = false;

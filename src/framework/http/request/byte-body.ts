@@ -3,7 +3,7 @@ import { type FileHandle, open as openFile, unlink } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { UnavailableError, UploadError, UsageError } from "#framework/errors";
-import { HeavyWork } from "#framework/fairness";
+import { currentCaller, HeavyWork, Overloaded } from "#framework/fairness";
 import { FORM_TYPE, MULTIPART_TYPE } from "./read-body.ts";
 
 /** What a route takes as a body that is not parsed, such as a CSV file. */
@@ -33,6 +33,10 @@ export function checkByteBody(label: string, { types, limitBytes }: ByteBody): v
 /** A body of up to so many bytes is held in memory from the start. */
 const SMALL_BYTES = 1024 * 1024;
 
+/** So that one workspace can't fill the disk with those that wait. */
+const MAX_FILES = 20;
+const filesByParty = new Map<string | undefined, number>();
+
 /** Work on a large file that was sent, such as an import. @internal */
 export const largeBodies: HeavyWork = new HeavyWork({ atOnce: 3 });
 
@@ -42,6 +46,7 @@ export class ReceivedBytes {
   readonly #chunks: Buffer[] = [];
   #size = 0;
   #file: FileHandle | undefined;
+  #uncount: (() => void) | undefined;
 
   /** A wrong type is refused before any of it is read, as `open` refuses a wrong length. */
   static async receive(
@@ -82,6 +87,8 @@ export class ReceivedBytes {
   }
 
   async discard(): Promise<void> {
+    this.#uncount?.();
+    this.#uncount = undefined;
     await this.#file?.close().catch(() => {});
   }
 
@@ -90,6 +97,7 @@ export class ReceivedBytes {
     this.#chunks.push(chunk);
     this.#size += chunk.length;
     if (this.#size <= SMALL_BYTES) return;
+    this.#uncount ??= countFile(currentCaller()?.party);
     try {
       this.#file ??= await namelessFile();
       for (const each of this.#chunks.splice(0)) await this.#file.appendFile(each);
@@ -98,6 +106,18 @@ export class ReceivedBytes {
       throw new UnavailableError(`A large request can't be kept in ${tmpdir()}.\n${fix}`, { cause });
     }
   }
+}
+
+/** Gives the function that takes it off the count again. */
+function countFile(party: string | undefined): () => void {
+  const change = (by: number): void => {
+    const count = (filesByParty.get(party) ?? 0) + by;
+    if (count > 0) filesByParty.set(party, count);
+    else filesByParty.delete(party);
+  };
+  if ((filesByParty.get(party) ?? 0) >= MAX_FILES) throw new Overloaded(`${MAX_FILES} large bodies are waiting.`);
+  change(1);
+  return () => change(-1);
 }
 
 /** It is removed while open, so that not even a crash leaves it behind. */

@@ -1,10 +1,10 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Logger } from "#framework/log";
-import { isDiskFault } from "../response/disk-fault.ts";
 
 // More than a few of SQLite's pages, so that the app's own small writes don't fail while this one still fits.
 const PROBE_BYTES = 256 * 1024;
+const NO_ROOM = ["ENOSPC", "EDQUOT", "EFBIG"];
 const KNOWN_FOR_MS = 1000;
 
 /** Tells whether a folder's disk is full, by writing to it. The free space that the system reports ignores quotas. */
@@ -37,7 +37,7 @@ export class DiskWatch {
       return false;
     } catch (error) {
       // An app that keeps nothing on this machine needs no such folder.
-      return isDiskFault(error);
+      return NO_ROOM.includes(Object(error).code);
     }
   }
 }

@@ -1,11 +1,11 @@
 import type { ServerResponse } from "node:http";
 import { workspaceParty } from "#framework/fairness";
-import type { Caller, Client } from "#framework/log";
+import type { Caller, WaitingClient } from "#framework/log";
 import { clientKey } from "../middleware/throttle.ts";
 import type { Request } from "../request/request.ts";
 
 /** Whose share a request uses: its workspace's once a guard has let it in there, and until then its address's. */
-export class RequestCaller implements Caller, Client {
+export class RequestCaller implements Caller, WaitingClient {
   hasWritten = false;
   admittedAs: string | undefined;
   refusal: Error | undefined;
@@ -20,7 +20,7 @@ export class RequestCaller implements Caller, Client {
   }
 
   /** What the request has left running goes on after its answer, as a job would. */
-  get client(): Client | undefined {
+  get client(): WaitingClient | undefined {
     return this.#isAnswered ? undefined : this;
   }
 

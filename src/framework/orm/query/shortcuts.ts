@@ -45,7 +45,7 @@ async function firstValues(state: State, statement: Sql): Promise<unknown[]> {
 }
 
 async function fewCandidates(state: State, shortcut: Shortcut): Promise<readonly unknown[] | undefined> {
-  if ("find" in shortcut) return shortcut.find(MAX_CANDIDATES);
+  if ("find" in shortcut) return shortcut.find(MAX_CANDIDATES, state.trashed !== "without");
   const candidates = "ids" in shortcut ? shortcut.ids : await indexed(state, shortcut);
   const ids =
     candidates &&

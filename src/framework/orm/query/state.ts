@@ -37,8 +37,8 @@ export interface IdsShortcut {
   others: Sql | undefined;
 }
 
-/** Gives the ids of at least every row that matches, or nothing if there are over `most`. @internal */
-export type FindIds = (most: number) => Promise<readonly unknown[] | undefined>;
+/** Gives the ids of at least every row that matches, or nothing if there are over `most`. With `hasDeleted`, deleted rows match too. @internal */
+export type FindIds = (most: number, hasDeleted: boolean) => Promise<readonly unknown[] | undefined>;
 
 export interface TextShortcut {
   columns: readonly string[];

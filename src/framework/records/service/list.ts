@@ -11,6 +11,7 @@ import { holds, mayRead } from "../access/rights.ts";
 import { onlyVisible, visibleRows } from "../access/visible-rows.ts";
 import { type Filter, filtersOf, type ListQuery } from "../list-query.ts";
 import { partOf, targetOf } from "../parts.ts";
+import { hasIndexOn } from "./indexes.ts";
 import { complete } from "./load.ts";
 import { choosable, sortKey } from "./names.ts";
 import { type Rows, rowsOf, type Scope, say, withDeleted } from "./scope.ts";
@@ -45,14 +46,15 @@ export function matching(scope: Scope, model: Model, fields: Fields, query: List
 /** Asked for the newest rows in a range of dates, an engine may go through all the newest rather than use the dates' index. */
 function ledByDates(scope: Scope, model: Model, fields: Fields, rows: Rows, query: ListQuery): Rows {
   const ranges = filtersOf(fields).filter(
-    ({ test, param, name }) => test !== "is" && query[param] !== undefined && isIndexedSort(model, name),
+    ({ test, param, name }) => test !== "is" && query[param] !== undefined && hasIndexOn(model, name),
   );
-  if (ranges.length === 0 || query.deleted) return rows;
+  if (ranges.length === 0) return rows;
   const inRange = ranges.reduce(
     (some, each) => filtered(scope, model, some, each, query[each.param]),
     rowsOf(scope, model),
   );
-  return rows.ledBy(async (most) => {
+  return rows.ledBy(async (most, hasDeleted) => {
+    if (hasDeleted) return undefined;
     const ids = await inRange
       .orderBy(ranges[0]?.name ?? "id")
       .limit(most + 1)
@@ -154,14 +156,4 @@ export async function listRowsAfter(
 
 async function readable(scope: Scope, model: Model, fields: Fields, rows: Row[]): Promise<Row[]> {
   return (await complete(scope, model, fields, rows)).map((row) => hideFields(scope.actor, fields, row));
-}
-
-/** Whether an index gives a list's rows in this order. Text and references go by a key that none has. */
-export function isIndexedSort(model: Model, sort: string): boolean {
-  const name = sort.replace(/^-/, "");
-  const { type, references } = model.columns[name]?.spec ?? {};
-  if (references || type === "string" || type === "text") return false;
-  const leads = (columns: readonly string[]): boolean =>
-    columns.find((each) => each !== "tenant_id" && each !== model.deletedAt) === name;
-  return name === "id" || model.schema.indexes.some(({ columns }) => leads(columns));
 }

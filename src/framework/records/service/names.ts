@@ -5,6 +5,7 @@ import type { Model } from "#framework/orm";
 import { mayRead } from "../access/rights.ts";
 import { visibleRows } from "../access/visible-rows.ts";
 import { folded } from "../compare.ts";
+import { hasIndexOn } from "./indexes.ts";
 import { type Rows, rowsOf, type Scope, withDeleted } from "./scope.ts";
 
 /** With more than this to choose from, a name is typed. */
@@ -93,10 +94,11 @@ function titled(target: Model, rows: Rows, text: string): Rows {
   return rows.whereIn(title ?? "id", isCounted && /^\d{1,15}$/.test(text) ? [Number(text)] : []);
 }
 
-/** The rows with this title: those among `matches`, and if those aren't all, the others in its usual spellings. */
+/** The rows with this title. Where that has an index, those beyond `matches` are found only in its usual spellings. */
 function titledAmong(target: Model, rows: Rows, { ids, areAll }: Matches, text: string): Rows[] {
   const title = titleColumn(target);
-  if (!isText(target, title) || !/^[\p{L}\p{N}]/u.test(text))
+  const isIndexed = areAll || hasIndexOn(target, title ?? "");
+  if (!isText(target, title) || !isIndexed || !/^[\p{L}\p{N}]/u.test(text))
     return [titled(target, rows, text.replace(/^#/, "")).orderBy("id")];
   const lower = text.toLowerCase();
   const capitals = [/^./u, /(?<!\p{L})./gu, /.+/u].map((part) => lower.replace(part, (found) => found.toUpperCase()));

@@ -1,11 +1,15 @@
 import { z } from "zod";
 import type { Schema } from "#framework/validation";
 import { filtersOf, type ListQuery } from "../list-query.ts";
-import type { AnyService } from "../service/record-service.ts";
+import { type AnyService, RecordService } from "../service/record-service.ts";
 
-/** Where a filter has that name, `?cursor=` is the filter. */
-export const takesCursor = ({ fields, filters }: AnyService): boolean =>
-  !("cursor" in filters) && !filtersOf(fields).some(({ param }) => param === "cursor");
+const { prototype } = RecordService;
+
+/** Where a filter has that name, `?cursor=` is the filter. And a cursor must not be a way round a service's own `list`. */
+export const takesCursor = ({ fields, filters, list, listAfter }: AnyService): boolean =>
+  (list === prototype.list || listAfter !== prototype.listAfter) &&
+  !("cursor" in filters) &&
+  !filtersOf(fields).some(({ param }) => param === "cursor");
 
 const Cursor = z
   .string()

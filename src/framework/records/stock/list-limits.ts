@@ -4,7 +4,8 @@ import type { Page } from "#framework/orm";
 import { pageWith } from "#framework/ui";
 import { type Content, html } from "#framework/view";
 import type { ListQuery } from "../list-query.ts";
-import { isIndexedSort, PER_PAGE } from "../service/list.ts";
+import { isIndexedSort } from "../service/indexes.ts";
+import { PER_PAGE } from "../service/list.ts";
 import type { AnyService } from "../service/record-service.ts";
 
 /** A page is reached by reading past all the rows before it, so a list's pages end here. */

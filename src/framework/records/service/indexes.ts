@@ -1,0 +1,14 @@
+import type { Model } from "#framework/orm";
+
+/** Whether an index finds a workspace's live rows by this column. */
+export const hasIndexOn = (model: Model, name: string): boolean =>
+  model.schema.indexes.some(
+    ({ columns }) => columns.find((each) => each !== "tenant_id" && each !== model.deletedAt) === name,
+  );
+
+/** Whether an index gives a list's rows in this order. Text and references go by a key that none has. */
+export function isIndexedSort(model: Model, sort: string): boolean {
+  const name = sort.replace(/^-/, "");
+  const { type, references } = model.columns[name]?.spec ?? {};
+  return name === "id" || (!references && type !== "string" && type !== "text" && hasIndexOn(model, name));
+}
