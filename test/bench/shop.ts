@@ -20,7 +20,8 @@ const FEATURES = [
 ];
 
 /** A copy of the app with those features, as the generator writes them, and a plan that allows a million orders. */
-export function shopApp(cleanUp, root = join(environment(cleanUp).STORAGE_DIR, "app")) {
+export function shopApp(cleanUp) {
+  const root = join(environment(cleanUp).STORAGE_DIR, "app");
   cpSync(ROOT, root, { recursive: true, filter: (path) => !/(node_modules|storage|\.git|\.env)$/.test(path) });
   symlinkSync(join(ROOT, "node_modules"), join(root, "node_modules"));
   for (const line of FEATURES)

@@ -55,11 +55,17 @@ export const LOADS = {
     }
   },
   "12 lists sorted by customer": () => keepAsking(12, `${API}/orders?sort=customer_id`),
-  "1,500 requests at once": () => keepAsking(1500, "/tenant/1/orders"),
+  "1,500 requests at once, every 5 s"() {
+    const burst = () => Array.from({ length: 1500 }, () => send("/tenant/1/orders"));
+    startedAt = performance.now();
+    burst();
+    setInterval(burst, 5000);
+  },
+  "1,500 clients that ignore Retry-After": () => keepAsking(1500, "/tenant/1/orders"),
   async "6 images of 7000 x 7000"() {
     const { default: sharp } = await import("sharp");
     const create = { width: 7000, height: 7000, channels: 4, background: "#369c" };
-    const image = await sharp({ create }).png({ progressive: true }).toBuffer();
+    const image = await sharp({ create }).png().toBuffer();
     const form = await multipart(["name", "Poster"], ["price", "1.00"], ["photo", image, "poster.png"]);
     keepAsking(6, `${API}/products`, { method: "POST", ...form });
   },

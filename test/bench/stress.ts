@@ -30,13 +30,22 @@ async function probe(url, headers, isOver) {
   return { p95: Number(p95.toFixed(1)), requests: times.length, failures };
 }
 
+function megabytesOf(pid, figure) {
+  try {
+    return Math.round(new RegExp(`${figure}:\\s+(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, "utf8"))[1] / 1024);
+  } catch {
+    // It has just ended.
+    return 0;
+  }
+}
+
 function after(seconds) {
   const until = performance.now() + seconds * 1000;
   return () => performance.now() > until;
 }
 
 /** Each load gets a new server, with its worker, so that the most memory that it has had is this load's. */
-export async function underLoad(name, root, env, db) {
+async function underLoad(name, root, env, db) {
   const settings = { ...env, ...SHOP_SETTINGS, CACHE_DRIVER: "memory" };
   const server = await startListening(["bootstrap.ts", "serve", "--all"], settings, { cwd: root, isMute: true });
   const [large, small] = [await visitor(server.url, LOGIN), await visitor(server.url, NEIGHBOUR)];
@@ -44,18 +53,27 @@ export async function underLoad(name, root, env, db) {
   const quiet = await probe(server.url, small.headers, after(5));
 
   const args = [join(import.meta.dirname, "stress-loads.ts"), name, server.url, JSON.stringify(large.headers)];
-  const load = spawn(process.execPath, args, { stdio: ["pipe", "pipe", "inherit"] });
+  // It would otherwise keep the database and this process from their core, as a real client doesn't.
+  const load = spawn("nice", [process.execPath, ...args], { stdio: ["pipe", "pipe", "inherit"] });
   const lines = createInterface({ input: load.stdout })[Symbol.asyncIterator]();
   await lines.next();
+  let withChildren = 0;
+  const watching = setInterval(() => {
+    const { pid } = server.child;
+    const all = [pid, ...(readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8").match(/\d+/g) ?? [])];
+    withChildren = Math.max(
+      withChildren,
+      all.reduce((sum, each) => sum + megabytesOf(each, "VmRSS"), 0),
+    );
+  }, 50);
   const [startedAt, isLate] = [performance.now(), after(1200)];
   const isGone = async () => isLate() || (await db.query(sql`select 1 from tenants where id = 1`)).length === 0;
   const busy = await probe(server.url, small.headers, name.startsWith("deleting") ? isGone : after(LOAD_SECONDS));
   const seconds = Math.round((performance.now() - startedAt) / 1000);
   load.stdin.write("\n");
   const own = JSON.parse((await lines.next()).value);
-  const megabytes = Math.round(
-    /VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${server.child.pid}/status`, "utf8"))[1] / 1024,
-  );
+  clearInterval(watching);
+  const megabytes = { server: megabytesOf(server.child.pid, "VmHWM"), withChildren };
   server.child.kill("SIGKILL");
   await server.ended;
   // What the database was still doing for it must not count towards the next load.
@@ -63,16 +81,14 @@ export async function underLoad(name, root, env, db) {
   return { quietP95: quiet.p95, ...busy, seconds, megabytes, own };
 }
 
-if (import.meta.main) {
-  const [engine, only = ""] = process.argv.slice(2);
-  // The database and the clients share the second core, and the app has the first.
-  execFileSync("taskset", ["-apc", "1", String(process.pid)]);
-  for (const each of engine ? [engine] : ["mariadb", "postgres"]) {
-    await using cleanUp = new AsyncDisposableStack();
-    const root = shopApp(cleanUp);
-    const { env, db, run } = await migrated(cleanUp, cleanUp.use(await startServer(each, ROOMY_LOG)), root);
-    await run(`${each === "postgres" ? "vacuum analyze" : "analyze table"} ${(await fillShop(db, LARGE)).join(", ")}`);
-    for (const name of Object.keys(LOADS).filter((load) => load.includes(only)))
-      console.log(`${each}, ${name}: ${JSON.stringify(await underLoad(name, root, env, db))}`);
-  }
+const [engine, only = ""] = process.argv.slice(2);
+// The database and the clients share the second core, and the app has the first.
+execFileSync("taskset", ["-apc", "1", String(process.pid)]);
+for (const each of engine ? [engine] : ["mariadb", "postgres"]) {
+  await using cleanUp = new AsyncDisposableStack();
+  const root = shopApp(cleanUp);
+  const { env, db, run } = await migrated(cleanUp, cleanUp.use(await startServer(each, ROOMY_LOG)), root);
+  await run(`${each === "postgres" ? "vacuum analyze" : "analyze table"} ${(await fillShop(db, LARGE)).join(", ")}`);
+  for (const name of Object.keys(LOADS).filter((load) => load.includes(only)))
+    console.log(`${each}, ${name}: ${JSON.stringify(await underLoad(name, root, env, db))}`);
 }

@@ -127,6 +127,9 @@ export class Database implements AsyncDisposable {
     const statement = source instanceof Sql ? source.compile(this.dialect) : source;
     this.#check(statement);
     if (this.#observers.length === 0) return this.#run(statement, replica);
+    // Before the observers, to whom it would look like a slow query that failed.
+    const refusal = ((replica && this.#replica) || this.#primary).refusal();
+    if (refusal) return refusal;
     const query = { text: statement.text, purpose, batched, connection: this.name };
     const listeners = this.#observers.map((observe) => observe(query));
     const startedAt = performance.now();

@@ -1,5 +1,8 @@
 type Party = string | undefined;
 
+/** How many places a party may hold, given those that are free and how many of its own are waiting. At least one. */
+type Share = (free: number, waiting: number) => number;
+
 /** A place, or a wait for one. */
 export interface Ticket {
   /** Absent if there was a place at once. */
@@ -10,19 +13,19 @@ export interface Ticket {
 
 /**
  * Shares a number of places among parties. A place that comes free goes to the waiting party that holds the fewest,
- * and among those in rotation. A party gets one more only while it holds fewer than its `share` of what is still free,
+ * and among those in rotation. A party gets one more only while it holds fewer than its `share`,
  * so that a newcomer doesn't wait for someone else's slow work. What has no party is the app's own, and may take any.
  * @internal
  */
 export class FairQueue {
-  readonly #share: (free: number) => number;
+  readonly #share: Share;
   readonly #held = new Map<Party, number>();
   /** In the order of the parties' turns. */
   readonly #lines = new Map<Party, Set<() => void>>();
   #free: number;
   #waiting = 0;
 
-  constructor({ places, share }: { places: number; share: (free: number) => number }) {
+  constructor({ places, share }: { places: number; share: Share }) {
     this.#free = places;
     this.#share = share;
   }
@@ -31,10 +34,14 @@ export class FairQueue {
     return this.#waiting;
   }
 
+  waitingOf(party: Party): number {
+    return this.#lines.get(party)?.size ?? 0;
+  }
+
   /** Whether `backlog` or more are waiting, and this party has its even share of those or more. */
   isOverShare(party: Party, backlog: number): boolean {
     if (this.#waiting < backlog) return false;
-    return (this.#lines.get(party)?.size ?? 0) >= Math.floor(backlog / this.#lines.size);
+    return this.waitingOf(party) >= Math.floor(backlog / this.#lines.size);
   }
 
   join(party: Party): Ticket {
@@ -53,8 +60,7 @@ export class FairQueue {
       this.#hold(party, -1);
       this.#serve();
     };
-    // Whoever may take a free place has been given one, so nobody is passed over here.
-    if (this.#mayTake(party)) {
+    if (!this.#lines.has(party) && this.#mayTake(party)) {
       grant();
       return { leave };
     }
@@ -67,7 +73,9 @@ export class FairQueue {
   }
 
   #mayTake(party: Party): boolean {
-    return this.#free > 0 && (party === undefined || (this.#held.get(party) ?? 0) < this.#share(this.#free));
+    if (this.#free === 0) return false;
+    const held = this.#held.get(party) ?? 0;
+    return party === undefined || held === 0 || held < this.#share(this.#free, this.waitingOf(party));
   }
 
   #hold(party: Party, change: 1 | -1): void {

@@ -32,9 +32,9 @@ export {
 export { securityHeaders, withFormsTo } from "./middleware/security-headers.ts";
 export { serverTiming } from "./middleware/server-timing.ts";
 export { clientKey, type Limit, Throttle } from "./middleware/throttle.ts";
-export { largeBodies } from "./request/byte-body.ts";
 export { loggedPath } from "./request/logged-path.ts";
 export { jsonOf } from "./request/read-body.ts";
+export { largeBodies } from "./request/received-bytes.ts";
 export { bearerOf, type Link, type Request } from "./request/request.ts";
 export { Assets } from "./response/assets.ts";
 export { ErrorHandler, type ErrorPage, type Problem } from "./response/error-handler.ts";

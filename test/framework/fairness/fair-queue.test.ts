@@ -46,6 +46,13 @@ test("parties that all wait end up with even shares, whoever came first", async 
   expect([count("holding", "first"), count("holding", "second")]).toEqual([4, 4]);
 });
 
+test("a share may shrink with a party's line, and the party then goes on with one place, in order", async () => {
+  const { join, count, entries } = joining({ places: 4, share: (free, waiting) => (waiting > 3 ? 0 : 2 * free) });
+  for (let n = 0; n < 12; n++) join("big");
+  for (const entry of entries.slice(0, 4)) await entry.leave();
+  expect([count("holding", "big"), entries[4].state, join("small").state]).toEqual([1, "holding", "holding"]);
+});
+
 test("with one place, parties take turns", async () => {
   const { join, entries } = joining({ places: 1 });
   for (const party of "aaaabbc") join(party);
@@ -96,6 +103,21 @@ test("heavy work runs one at a time for each workspace, goes on after a failure,
     );
   const ends = await Promise.allSettled([..."aaabbc"].map((party, place) => task(party, place === 0)));
   expect([most, ends.filter(({ status }) => status === "fulfilled").length]).toEqual([{ all: 2, own: 1 }, 5]);
+});
+
+test("a large image, which another process works on, gives the same results and refusals", async () => {
+  const create = { width: 5000, height: 3300, channels: 3, background: "red" };
+  const png = await sharp({ create }).png({ compressionLevel: 1 }).toBuffer();
+  const small = await images.thumbnail(png, { width: 50, fit: "inside" });
+  expect([Buffer.isBuffer(small), await sharp(small).metadata()]).toMatchObject([
+    true,
+    { format: "webp", width: 50, height: 33 },
+  ]);
+  await expect(images.thumbnail(png.subarray(0, 20_000), { width: 50 })).rejects.toMatchObject({
+    name: "UploadError",
+    status: 415,
+  });
+  await expect(images.thumbnail(png, { width: -1 })).rejects.toThrow(/width/);
 });
 
 test("a workspace's next image isn't loaded until its last is done, and a neighbour's doesn't wait for them", async () => {

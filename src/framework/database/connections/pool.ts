@@ -76,7 +76,7 @@ export class Pool {
     const { heldWarningMs } = this.#settings;
     const driver = this.#driver ?? (await this.#load());
     const caller = currentCaller();
-    const refusal = caller && this.#sharing.refusalOf(caller);
+    const refusal = this.refusal();
     if (refusal) return refusal;
     const client = caller?.client;
     if (client && !onlyReads) client.hasWritten = true;
@@ -118,6 +118,12 @@ export class Pool {
         connection.release(broken || lost);
       },
     };
+  }
+
+  /** A promise that rejects, if the caller is a request that comes past the backlog. */
+  refusal(): Promise<never> | undefined {
+    const caller = currentCaller();
+    return caller && this.#sharing.refusalOf(caller);
   }
 
   /** Runs one statement by itself. */
@@ -168,7 +174,7 @@ export class Pool {
         try {
           connection.release(broken);
         } finally {
-          ticket.leave();
+          this.#sharing.giveBack(ticket, party);
         }
       };
       return { execute: connection.execute, remote: connection.remote, release };

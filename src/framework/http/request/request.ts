@@ -8,12 +8,13 @@ import type { ErrorFormat } from "../middleware/error-format.ts";
 import type { UrlValues } from "../routing/urls.ts";
 import type { HttpSettings } from "../settings.ts";
 import { bodyStream, tooLarge } from "./body-stream.ts";
-import { type ByteBody, ReceivedBytes } from "./byte-body.ts";
+import type { ByteBody } from "./byte-body.ts";
 import { whyClosed } from "./dev-access.ts";
 import type { IncomingFile, Multipart } from "./multipart.ts";
 import { type FormFields, parseForm } from "./parse-input.ts";
 import { FORM_TYPE, MULTIPART_TYPE, type ParsedBody, readBody } from "./read-body.ts";
 import { translatorFor } from "./reader.ts";
+import { ReceivedBytes } from "./received-bytes.ts";
 
 /** A request, with whatever the route's pattern, middleware and options have added to it. */
 export type Request<Adds = unknown> = HttpRequest & Adds;

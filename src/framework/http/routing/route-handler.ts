@@ -72,7 +72,7 @@ export function routeHandler(route: RouteDefinition, services: Services, formPag
   }
   if (rules.length > 0) run = staged([(request) => applyRules(rules, services, request)], run);
 
-  const handle = staged(stages, bytes ? withBytes(run) : run);
+  const handle = staged(stages, bytes && !bytes.inPieces ? withBytes(run) : run);
   if (!form) return handle;
   if (typeof form !== "string") return trustingForms(handle);
   if (typeof action === "function") {

@@ -1,4 +1,5 @@
 import { AppError, ConflictError, ValidationError } from "#framework/errors";
+import { TimeSlices } from "#framework/fairness";
 import { type FieldSpec, type Fields, fieldsOf, type Row, specsOf, type Values } from "#framework/fields/internal";
 import type { Translator } from "#framework/i18n";
 import type { Model } from "#framework/orm";
@@ -244,7 +245,9 @@ export class CellSaver {
     await lockRolledUp(scope, rolledUpFrom(scope, model, named));
     const links = await linksFor(scope, model, fields, stored);
     const plans: (Plan | AppError)[] = [];
+    const time = new TimeSlices();
     for (const [place, [row, cells]] of pairs.entries()) {
+      if (time.isUp) await time.next();
       const match = matches[place];
       if (match && !match.refusal) this.fates?.set(row.number, match.record.id);
       try {

@@ -64,6 +64,9 @@ export async function insertRecord(scope: Scope, model: Model, fields: Fields, v
   return id;
 }
 
+/** Making one statement of more rows would hold up other requests for too long. */
+const ROWS_AT_ONCE = 250;
+
 /** Writes new records with no events. It gives their ids only if there is one, or if any has a list or a history. */
 export async function insertRecords(
   scope: Scope,
@@ -75,18 +78,17 @@ export async function insertRecords(
   const rows = await newRows(scope, model, fields, records, reserved);
   const lists = specsOf(fields).filter(([, { part }]) => part);
   const hasLists = records.some((values) => lists.some(([name]) => Object(values[name]).length > 0));
-  if (rows.length !== 1 && !hasLists && !keepsHistory(model)) {
-    await rowsOf(scope, model).insertMany(rows);
-    return [];
+  const needsIds = rows.length === 1 || hasLists || keepsHistory(model);
+  const all: number[] = [];
+  for (let start = 0; start < rows.length; start += ROWS_AT_ONCE) {
+    const some = rows.slice(start, start + ROWS_AT_ONCE);
+    if (!needsIds) await rowsOf(scope, model).insertMany(some);
+    const ids = needsIds ? await rowsOf(scope, model).insertForIds(some) : [];
+    const made = ids.map((id, place) => ({ ...records[start + place], ...some[place], id }));
+    if (needsIds) await finishNew(scope, model, fields, made);
+    all.push(...ids);
   }
-  const ids = await rowsOf(scope, model).insertForIds(rows);
-  await finishNew(
-    scope,
-    model,
-    fields,
-    ids.map((id, place) => ({ ...records[place], ...rows[place], id })),
-  );
-  return ids;
+  return all;
 }
 
 /**

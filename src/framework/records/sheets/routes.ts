@@ -94,12 +94,14 @@ export function importRoute<M extends Model, F extends Fields>(
     "/import",
     async (request) => {
       const { match, formats, dry_run: dryRun } = request.query;
-      const { body, records } = request;
+      const [{ records }, file] = [request, await request.wholeBytes()];
+      if (!file) throw new Error("The import's route takes no bytes.");
+      const source = (): AsyncIterable<Uint8Array> => file.pieces();
       const options = { input, match, formats, dryRun, fixed: parentIn(request, model) };
-      const keyed = dryRun ? undefined : keyedImportOf(request, model, records.parts);
-      const { errors, ...meta } = await inTurnForFile(body, body.length, () =>
-        importResumably(records, request, body, options, keyed),
-      ).catch((error) => {
+      const keyed = dryRun ? undefined : keyedImportOf(request, model, records.parts, file.digest);
+      const importAll = (): ReturnType<typeof importResumably> =>
+        importResumably(records, request, source, options, keyed);
+      const { errors, ...meta } = await inTurnForFile(source, file.size, importAll).catch((error) => {
         throw error instanceof AmbiguousSheetError ? withTheWayToAnswer(request, error) : error;
       });
       return json({ imported: importedOf(meta), errors }, { meta });
@@ -108,13 +110,13 @@ export function importRoute<M extends Model, F extends Fields>(
       name: `api.${name}.import`,
       bind: { records: recordsFinder(service) },
       query: ImportQuery,
-      bytes: { types: FILE_TYPES, limitBytes: SHEET_LIMITS.csvBytes },
+      bytes: { types: FILE_TYPES, limitBytes: SHEET_LIMITS.csvBytes, inPieces: true },
       docs: { tags: [many], summary, returns: envelopeOf(ImportAnswer) },
     },
   );
 }
 
-function keyedImportOf(request: Asks & { body: Buffer }, model: Model, parts: RecordParts): KeyedImport | undefined {
+function keyedImportOf(request: Asks, model: Model, parts: RecordParts, digest: string): KeyedImport | undefined {
   const key = request.headers["idempotency-key"];
   if (key === undefined) return undefined;
   const { apiKey, tenant } = Object(request);
@@ -122,7 +124,7 @@ function keyedImportOf(request: Asks & { body: Buffer }, model: Model, parts: Re
     userId: request.user.id,
     workspaceId: model.tenant ? tenant.id : null,
     key: [apiKey?.id, String(key).replace(/^"(.*)"$/, "$1")],
-    asked: hash("sha256", JSON.stringify([request.path, request.search, hash("sha256", request.body)])),
+    asked: hash("sha256", JSON.stringify([request.path, request.search, digest])),
   });
 }
 

@@ -1,6 +1,7 @@
 import type { Transform } from "node:stream";
 import { setImmediate } from "node:timers/promises";
 import { requireOptional } from "#framework/errors";
+import { TimeSlices } from "#framework/fairness";
 import type { Grid, Row } from "../cell.ts";
 import { restored } from "../disarm.ts";
 import { SHEET_LIMITS } from "../limits.ts";
@@ -48,9 +49,11 @@ async function* csvRows(text: AsyncIterable<string>, delimiter: string, firstNum
   const openQuote = (): Error =>
     refusal('Row :row has a quote (") that is never closed, or too much text.', { row: number });
 
+  const time = new TimeSlices();
+
   async function* flushed(): AsyncGenerator<Row[]> {
     // Other requests get their turn here too.
-    await setImmediate();
+    await (time.isUp ? time.next() : setImmediate());
     const rows: Row[] = [];
     const records = parsed.splice(0);
     for (const { record, raw } of records) {
