@@ -101,7 +101,7 @@ export async function fillShop(db, count) {
     select 'Bob', ${NEIGHBOUR.email}, password_hash, created_at, updated_at from users`);
   await fill(db, "memberships", 1, () => ({ tenant_id: 2, user_id: 2, role: "owner", ...stamps }));
   await fill(db, "operator_grants", 1, () => ({ user_id: 1, ...stamps }));
-  await db.transaction(() => fillWorkspace(db, 1, count, { customers: 0, orders: 0, products: 0 }));
+  await fillWorkspace(db, 1, count, { customers: 0, orders: 0, products: 0 });
   await fillWorkspace(db, 2, 300, { customers: count / 3, orders: count, products: 100 });
   return ["products", "customers", "orders", "order_lines", "audit_entries", "plainwire_history"];
 }

@@ -46,7 +46,7 @@ function after(seconds) {
 
 /** Each load gets a new server, with its worker, so that the most memory that it has had is this load's. */
 async function underLoad(name, root, env, db) {
-  const settings = { ...env, ...SHOP_SETTINGS, CACHE_DRIVER: "memory" };
+  const settings = { ...env, ...SHOP_SETTINGS, CACHE_DRIVER: "memory", NODE_OPTIONS: process.env.NODE_OPTIONS };
   const server = await startListening(["bootstrap.ts", "serve", "--all"], settings, { cwd: root, isMute: true });
   const [large, small] = [await visitor(server.url, LOGIN), await visitor(server.url, NEIGHBOUR)];
   await probe(server.url, small.headers, after(5));

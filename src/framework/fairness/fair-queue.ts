@@ -3,7 +3,7 @@ type Party = string | undefined;
 /** How many places a party may hold, given those that are free and how many of its own are waiting. At least one. */
 type Share = (free: number, waiting: number) => number;
 
-/** A place, or a wait for one. */
+/** A place, or a wait for one. @internal */
 export interface Ticket {
   /** Absent if there was a place at once. */
   readonly granted?: Promise<void>;

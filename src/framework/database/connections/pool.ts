@@ -1,6 +1,6 @@
 import { ConflictError, DatabaseError, UnavailableError, UsageError } from "#framework/errors";
 import { ClientLeft, currentCaller } from "#framework/fairness";
-import type { Logger, WaitingClient } from "#framework/log";
+import type { Caller, Logger, WaitingClient } from "#framework/log";
 import type { Engine } from "../engines/engine.ts";
 import type { DatabaseSettings } from "../settings.ts";
 import type { Statement } from "../sql.ts";
@@ -80,7 +80,7 @@ export class Pool {
     if (refusal) return refusal;
     const client = caller?.client;
     if (client && !onlyReads) client.hasWritten = true;
-    const connection = await this.#inTurn(driver, caller?.party, client);
+    const connection = await this.#inTurn(driver, caller, client);
 
     this.#inUse++;
     let lastText = "";
@@ -156,8 +156,8 @@ export class Pool {
     await (await this.#loading?.catch(() => undefined))?.close();
   }
 
-  async #inTurn(driver: Driver, party: string | undefined, client: WaitingClient | undefined): Promise<Connection> {
-    const ticket = this.#sharing.queue.join(party);
+  async #inTurn(driver: Driver, caller: Caller | undefined, client: WaitingClient | undefined): Promise<Connection> {
+    const ticket = this.#sharing.join(caller);
     const connect = (): Promise<Connection> => {
       if (client?.hasLeft) throw new ClientLeft();
       return this.#trusted(driver);
@@ -174,7 +174,7 @@ export class Pool {
         try {
           connection.release(broken);
         } finally {
-          this.#sharing.giveBack(ticket, party);
+          ticket.leave();
         }
       };
       return { execute: connection.execute, remote: connection.remote, release };

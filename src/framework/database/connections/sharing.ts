@@ -1,16 +1,14 @@
 import { setTimeout } from "node:timers/promises";
-import { FairQueue, Overloaded } from "#framework/fairness";
+import { FairQueue, Overloaded, type Ticket } from "#framework/fairness";
 import type { Caller, Logger, WaitingClient } from "#framework/log";
+import { Contention } from "./contention.ts";
 
 // A client that is refused at once may ask again at once, and refusing would then take all of the process's time.
 // So refusals go out one by one, but none waits longer than this.
 const REFUSAL_GAP_MS = 1;
 const MAX_PAUSE_MS = 850;
-const LONG_LINE = 100;
-const LOAD_SAMPLE_MS = 50;
+const LONG_LINE = 30;
 const REST_MS = 2;
-/** The part of the time for which the event loop is busy. */
-const SATURATED = 0.5;
 const WARN_EVERY_MS = 10_000;
 
 interface Options {
@@ -22,23 +20,28 @@ interface Options {
 
 /** Who gets a pool's next connection, and who is refused when too many are waiting. */
 export class Sharing {
-  readonly queue: FairQueue;
+  readonly #queue: FairQueue;
   readonly #options: Options;
   /** One for all, since making an error costs as much as sending it. */
   readonly #overloaded: Error;
   #nextRefusalAt = 0;
-  #load = { at: 0, used: performance.eventLoopUtilization(), isSaturated: false };
+  readonly #contention = new Contention();
   #refused = 0;
   #warnedAt = Number.NEGATIVE_INFINITY;
 
   constructor(options: Options) {
     this.#options = options;
     this.#overloaded = new Overloaded(`${options.maxWaiting} or more queries are waiting for the database.`);
-    // Of ten, one busy workspace gets seven, a second two more, and a third the last. When it is the process that
-    // can't keep up, more connections would do no more for a long line, and each other request would wait behind all their answers.
-    const share = (free: number, waiting: number): number =>
-      waiting >= LONG_LINE && this.#isSaturated() ? 1 : 2 * free;
-    this.queue = new FairQueue({ places: options.connections, share });
+    this.#queue = new FairQueue({ places: options.connections, share: (free, waiting) => this.#share(free, waiting) });
+  }
+
+  /** Asks for a connection's place. */
+  join(caller: Caller | undefined): Ticket {
+    const party = caller?.party;
+    if (party !== undefined) this.#contention.see(caller?.client?.namedParty ?? party);
+    const { granted, leave } = this.#queue.join(party);
+    const rest = (): void => void setTimeout(REST_MS).then(leave);
+    return { granted, leave: () => (this.#isCrowding(this.#queue.waitingOf(party)) ? rest() : leave()) };
   }
 
   /**
@@ -50,27 +53,24 @@ export class Sharing {
     if (client.refusal) return Promise.reject(client.refusal);
     const { maxWaiting } = this.#options;
     // Those who only name a workspace are refused with it, but don't count against it.
-    const parties = maxWaiting > 0 && this.queue.waiting >= maxWaiting ? [party, client.namedParty ?? party] : [];
-    const crowded = parties.find((each) => this.queue.isOverShare(each, maxWaiting));
+    const parties = maxWaiting > 0 && this.#queue.waiting >= maxWaiting ? [party, client.namedParty ?? party] : [];
+    const crowded = parties.find((each) => this.#queue.isOverShare(each, maxWaiting));
     if (crowded) return this.#refuse(client, crowded);
     client.admittedAs = party;
     return undefined;
   }
 
-  /** Gives a connection's place back. After a long line's turn in a saturated process, the others first get a moment to themselves. */
-  giveBack(ticket: { leave(): void }, party: string | undefined): void {
-    if (this.queue.waitingOf(party) >= LONG_LINE && this.#isSaturated()) void setTimeout(REST_MS).then(ticket.leave);
-    else ticket.leave();
+  // Of ten, a workspace that is alone gets seven, and one that has neighbours five. A tiny pool isn't halved, since
+  // one request may need two connections at once.
+  #share(free: number, waiting: number): number {
+    if (this.#isCrowding(waiting)) return 1;
+    return this.#options.connections >= 4 && this.#contention.hasNeighbours ? free : 2 * free;
   }
 
-  #isSaturated(): boolean {
-    const now = performance.now();
-    if (now - this.#load.at > LOAD_SAMPLE_MS) {
-      const used = performance.eventLoopUtilization();
-      const isSaturated = performance.eventLoopUtilization(used, this.#load.used).utilization > SATURATED;
-      this.#load = { at: now, used, isSaturated };
-    }
-    return this.#load.isSaturated;
+  // When it is the process that can't keep up, each of a neighbour's statements would wait for the work on all of a
+  // long line's answers. So that line goes one at a time, with a rest after each.
+  #isCrowding(waiting: number): boolean {
+    return waiting >= LONG_LINE && this.#contention.hasNeighbours && this.#contention.isSaturated;
   }
 
   async #refuse(client: WaitingClient, party: string): Promise<never> {
