@@ -31,12 +31,15 @@ const onMysql = [
   "test/framework/records/summaries.test.ts",
 ];
 
+// The slowest of those, which test processes and memory, and MariaDB runs with the same driver.
+const notOnMysql = ["**/queue/processes.test.ts", "**/database/commands.test.ts", "**/orm/stream-memory.test.ts"];
+
 const server = (name) => ({
   extends: true,
   test: {
     name,
     include: name === "mysql" ? onMysql : onEveryEngine,
-    exclude: onlyOnSqlite,
+    exclude: [...onlyOnSqlite, ...(name === "mysql" ? notOnMysql : [])],
     globalSetup: "test/support/provide-database.js",
   },
 });

@@ -35,6 +35,7 @@ test("the manual's smallest program serves, and loads no database, account or re
     "container",
     "errors",
     "events",
+    "fairness",
     "http",
     "i18n",
     "log",

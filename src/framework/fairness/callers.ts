@@ -10,7 +10,9 @@ export const currentCaller = (): Caller | undefined => currentWork()?.caller;
 /** Runs a task whose result other requests wait for too, so that it isn't refused or given up with this one. @internal */
 export function forAllCallers<T>(task: () => T): T {
   const work = currentWork();
-  return work?.caller?.client ? runAs({ ...work, caller: { party: work.caller.party } }, task) : task();
+  if (!work?.caller?.client) return task();
+  const { party, namedParty } = work.caller;
+  return runAs({ ...work, caller: { party, namedParty } }, task);
 }
 
 /** 503: a request was refused, before it had changed anything, because too many are waiting. @internal */

@@ -4,7 +4,7 @@ type Party = string | undefined;
 type Share = (free: number, waiting: number) => number;
 
 /** A place, or a wait for one. @internal */
-export interface Ticket {
+export interface QueueTicket {
   /** Absent if there was a place at once. */
   readonly granted?: Promise<void>;
   /** Gives the place back, or stops waiting for it. Calling it again does nothing. */
@@ -44,7 +44,7 @@ export class FairQueue {
     return this.waitingOf(party) >= Math.floor(backlog / this.#lines.size);
   }
 
-  join(party: Party): Ticket {
+  join(party: Party): QueueTicket {
     let state: "waiting" | "holding" | "left" = "waiting";
     let resolve: (() => void) | undefined;
     const grant = (): void => {

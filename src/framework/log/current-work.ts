@@ -13,14 +13,14 @@ interface Who {
 export interface Caller {
   /** Such as `workspace 12`. Work that has none is the app's own. */
   readonly party: string | undefined;
+  /** The party of the workspace that a request's address names, whether or not it may enter that. */
+  readonly namedParty?: string | undefined;
   /** Only for a request, which unlike a job can be refused and can lose its client. */
   readonly client?: WaitingClient;
 }
 
 /** What is known of a request, for refusing it or giving it up. @internal */
 export interface WaitingClient {
-  /** The party of the workspace that its address names, whether or not it may enter that. */
-  readonly namedParty: string | undefined;
   /** Whether it only reads, and its client has gone without the answer. */
   readonly hasLeft: boolean;
   /** Set by the database. From then on the request is seen through to its end. */

@@ -156,7 +156,12 @@ test("a feature's task that hangs is aborted at its time-out, fails, and runs at
 });
 
 test.runIf(engine === "sqlite")("by default a feature's task has an hour, and one added by hand no limit", async () => {
-  const run = () => vi.advanceTimersByTime(3_600_000);
+  // The hour passes once both run and the database is idle, or a wait for it would run out too.
+  const { promise: passed, resolve: pass } = Promise.withResolvers();
+  const run = vi.fn(() => {
+    if (run.mock.calls.length === 2) setImmediate(() => setImmediate(() => pass(vi.advanceTimersByTime(3_600_000))));
+    return passed.then(() => {});
+  });
   const { tick, text } = await servers(1, (schedule) => {
     addAsFeature(schedule, { run });
     schedule.add("by hand", every.minutes(1), run);

@@ -1,5 +1,5 @@
 import { setTimeout } from "node:timers/promises";
-import { FairQueue, Overloaded, type Ticket } from "#framework/fairness";
+import { FairQueue, Overloaded, type QueueTicket } from "#framework/fairness";
 import type { Caller, Logger, WaitingClient } from "#framework/log";
 import { Contention } from "./contention.ts";
 
@@ -36,9 +36,9 @@ export class Sharing {
   }
 
   /** Asks for a connection's place. */
-  join(caller: Caller | undefined): Ticket {
+  join(caller: Caller | undefined): QueueTicket {
     const party = caller?.party;
-    if (party !== undefined) this.#contention.see(caller?.client?.namedParty ?? party);
+    if (party !== undefined) this.#contention.see(caller?.namedParty ?? party);
     const { granted, leave } = this.#queue.join(party);
     const rest = (): void => void setTimeout(REST_MS).then(leave);
     return { granted, leave: () => (this.#isCrowding(this.#queue.waitingOf(party)) ? rest() : leave()) };
@@ -48,12 +48,12 @@ export class Sharing {
    * A promise that rejects, if this request is to be refused. That is asked at its first statement, and again once it
    * is known whose it is, but never after it has written anything.
    */
-  refusalOf({ party, client }: Caller): Promise<never> | undefined {
+  refusalOf({ party, namedParty, client }: Caller): Promise<never> | undefined {
     if (!client || client.hasWritten || client.admittedAs === party) return undefined;
     if (client.refusal) return Promise.reject(client.refusal);
     const { maxWaiting } = this.#options;
     // Those who only name a workspace are refused with it, but don't count against it.
-    const parties = maxWaiting > 0 && this.#queue.waiting >= maxWaiting ? [party, client.namedParty ?? party] : [];
+    const parties = maxWaiting > 0 && this.#queue.waiting >= maxWaiting ? [party, namedParty ?? party] : [];
     const crowded = parties.find((each) => this.#queue.isOverShare(each, maxWaiting));
     if (crowded) return this.#refuse(client, crowded);
     client.admittedAs = party;
