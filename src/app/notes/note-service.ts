@@ -7,6 +7,8 @@ import { Note, NoteTag, noteAccess, noteFields, Tag } from "./note.ts";
 import { ExportNotes } from "./note-export.ts";
 
 const TAGS_OFFERED = 30;
+/** With more notes than this, the chart is made once in five minutes. */
+const COUNTED_EACH_TIME = 2000;
 const DAY_MS = 24 * 60 * 60 * 1000;
 const DICTIONARY = new Intl.Collator("en");
 
@@ -30,8 +32,10 @@ export class NoteService extends RecordService<typeof Note, typeof noteFields> {
     );
     const starts = mondays.map((day) => t.startOf(day));
     const counts = starts.map((start, index) => [`n${index}`, sql`count(case when created_at >= ${start} then 1 end)`]);
-    const recent = this.readableRows(actor).where("created_at", ">=", starts[0] ?? today);
-    const [row] = await recent.select(Object.fromEntries(counts)).get();
+    const notes = this.readableRows(actor);
+    const recent = notes.where("created_at", ">=", starts[0] ?? today).select(Object.fromEntries(counts));
+    const areMany = await notes.select("id").offset(COUNTED_EACH_TIME).exists();
+    const [row] = await (areMany ? recent.cached({ ttlSeconds: 300 }) : recent).get();
     const since = Object.values(row ?? {}).map(Number);
     return mondays.map((monday, index) => ({ monday, count: (since[index] ?? 0) - (since[index + 1] ?? 0) }));
   }

@@ -1,5 +1,5 @@
-import type { Database } from "#framework/database";
-import { belongsTo, type Conditions, type Model, type Query, type TenantRef, TenantRepository } from "#framework/orm";
+import { type Database, sql } from "#framework/database";
+import { type Model, type Query, type TenantRef, TenantRepository } from "#framework/orm";
 import type { Quota } from "./quota.ts";
 
 type Id = number | string;
@@ -32,11 +32,12 @@ const parentsOf = (model: Model): [key: string, parent: Loose][] =>
 export const isOrIsUnder = (model: Model, other: Model): boolean =>
   model === other || parentsOf(model).some(([, parent]) => isOrIsUnder(parent, other));
 
-function live<C extends Conditions<Row>>(model: Model, rows: C, under: Under | undefined): C {
+// Each row asks for its own parent. Given a list of the live parents, SQLite would first read them all.
+function live(db: Database, tenant: TenantRef, model: Model, under: Under | undefined): Query<Loose> {
+  const rows = new TenantRepository(db, model as Loose).forTenant(tenant).query();
   return parentsOf(model).reduce(
-    // The ORM checks the key when it runs.
     (narrowed, [key, parent]) =>
-      narrowed.whereHas(belongsTo(model as Loose, parent, key), (above) => live(parent, above as never, under)),
+      narrowed.whereExists(live(db, tenant, parent, under).where("id", sql.id(model.table, key)).select("id")),
     under?.model === model ? rows.where("id", under.id) : rows,
   );
 }
@@ -48,7 +49,7 @@ export async function measure(
   { model, bytes }: Quota,
   { under, count = (rows) => rows.count() }: { under?: Under; count?: Count } = {},
 ): Promise<number> {
-  const rows = live(model, new TenantRepository(db, model as Loose).forTenant(tenant).query(), under);
+  const rows = live(db, tenant, model, under);
   if (bytes.length === 0) return count(rows);
   let sum = 0;
   for (const name of bytes) {

@@ -8,7 +8,10 @@ import { columnsOf, field } from "#framework/fields";
 import { defineModel, EntityCreated, EntityUpdated, TenantRepository } from "#framework/orm";
 import { AllowanceOf, counts, Quotas } from "#framework/quotas";
 import { RecordService } from "#framework/records";
+import { models } from "../../../bootstrap.ts";
 import { engine } from "../../support/database.ts";
+import { startTeam } from "../../support/team.ts";
+import { shippedTest } from "../as-shipped.ts";
 import { recordsIn, serving } from "./served.ts";
 
 const record = recordsIn("large");
@@ -257,3 +260,22 @@ test.skipIf(engine !== "sqlite")(
     expect(steps.map(({ index }) => index)).toEqual(["large_lines_sale_id_index"]);
   },
 );
+
+shippedTest("the dashboard of a workspace with many notes reads them all only once", async () => {
+  const { app, tenant, base, owner } = await startTeam();
+  const [db, model] = [app.make(Database), models.find(({ table }) => table === "notes")];
+  await new TenantRepository(db, model)
+    .forTenant(tenant)
+    .query()
+    .insertMany(range(2100, () => ({ title: "A", body: "" })));
+  const statements = app.record(QueryExecuted);
+  for (let count = 0; count < 3; count++) expect((await owner.client.get(`${base}/dashboard`)).text).toContain("2,100");
+  const unlimited = statements.filter(
+    ({ data }) =>
+      /count\(.* from .notes. /.test(data.sql) && !/id. > |limit \S+ (offset \S+)?\)|limit \S+\)/.test(data.sql),
+  );
+  expect(unlimited.map(({ data }) => (/case when/.test(data.sql) ? "chart" : "count")).sort()).toEqual([
+    "chart",
+    "count",
+  ]);
+});
