@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { DatabaseSync } from "node:sqlite";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { column, databaseCommands, defineMigration, diffSchema, Migrator, sql } from "#framework/database";
 import { defineModel, Repository } from "#framework/orm";
@@ -212,7 +213,10 @@ test.each(["update codes set code = 'late' where id = 1", "create table late (n 
   "it fails if the source changes meanwhile, and can be run again: %s",
   async (write) => {
     const [source, target] = [await migrated("sqlite"), await open("sqlite")];
-    const onLine = (line) => line.startsWith("Copied codes") && source.run(write);
+    // The copy doesn't wait for `onLine`, so the write has to be over when it returns.
+    const writer = new DatabaseSync(source.url.replace(/^sqlite:/, ""));
+    onTestFinished(() => writer.close());
+    const onLine = (line) => line.startsWith("Copied codes") && writer.exec(write);
     await expect(copy(source, target.url, { onLine })).rejects.toThrow(
       /source changed while it was copied, in (codes|late)/,
     );
