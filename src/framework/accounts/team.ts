@@ -184,8 +184,7 @@ export class Team {
     await events.dispatch(TenantDeleted, { tenantId: id });
     const queue = removalQueue(db);
     if (queue) return void (await queue.dispatch(RemoveWorkspace, { deletedTenantId: id }));
-    await rows.deleteAll();
-    await tenants.query().where("id", id).delete();
+    await rows.deleteWithTenant();
   }
 
   // A role of null removes the member.

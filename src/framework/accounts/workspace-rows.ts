@@ -28,10 +28,7 @@ export class WorkspaceRows {
   async areMany(): Promise<boolean> {
     let left = SMALL_ROWS;
     for (const model of this.#models) {
-      left -= await this.#of(model)
-        .select("id")
-        .limit(left + 1)
-        .count();
+      left -= await this.#of(model).countUpTo(left + 1);
       if (left < 0) return true;
     }
     return false;
@@ -40,6 +37,12 @@ export class WorkspaceRows {
   /** The tenant's cascade alone would do, but for MySQL, which checks a restricting key before the cascade reaches its row. */
   async deleteAll(): Promise<void> {
     for (const model of this.#models) await this.#of(model).forceDelete();
+  }
+
+  /** The last step for a closed workspace. It dispatches no event, since closing did. */
+  async deleteWithTenant(): Promise<void> {
+    await this.deleteAll();
+    await new Repository(this.#db, Tenant).query().where("id", this.#tenant.id).delete();
   }
 
   /**
@@ -78,11 +81,7 @@ export class WorkspaceRows {
       }
     }
     // What is left are rings, and rows that requests were still writing when the workspace closed.
-    const finish = async (): Promise<void> => {
-      await this.deleteAll();
-      await new Repository(this.#db, Tenant).query().where("id", this.#tenant.id).delete();
-    };
-    await this.#db.transaction(finish, { attempts: 3 });
+    await this.#db.transaction(() => this.deleteWithTenant(), { attempts: 3 });
     return true;
   }
 

@@ -86,12 +86,7 @@ export class OperatorDirectory {
     );
     // Only SQL is given to it, so either model's query will do.
     const all = rows as Query<typeof User>;
-    const isLarge =
-      this.#db.cache &&
-      (await all
-        .select("id")
-        .limit(FRESH_ROWS + 1)
-        .count()) > FRESH_ROWS;
+    const isLarge = this.#db.cache && (await all.countUpTo(FRESH_ROWS + 1)) > FRESH_ROWS;
     const totalsSince = all.where(since(days[0])).select(counts);
     const [row] = await (isLarge ? totalsSince.cached({ ttlSeconds: CHART_SECONDS }) : totalsSince).get();
     const totals = Object.values(row ?? {}).map(Number);

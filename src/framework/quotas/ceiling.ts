@@ -29,7 +29,7 @@ export async function ceilingOf(
     let newer = 0;
     // Apart, since the list's index has the live rows in order of id.
     for (const some of model.deletedAt ? [live, live.onlyTrashed()] : [live])
-      newer += await some.where("id", ">", upTo).select("id").limit(RECOUNT_ROWS).count();
+      newer += await some.where("id", ">", upTo).countUpTo(RECOUNT_ROWS);
     if (newer < RECOUNT_ROWS) return count + newer;
   }
   const { total = 0, newest } =

@@ -15,10 +15,7 @@ export type Count = (rows: Query<Loose>) => Promise<number>;
 export const upTo =
   (most: number): Count =>
   (rows) =>
-    rows
-      .select("id")
-      .limit(Math.max(0, Math.floor(most)) + 1)
-      .count();
+    rows.countUpTo(Math.max(0, Math.floor(most)) + 1);
 
 /** The tenant's models whose rows take this one's with them, by the column that refers to each. */
 const parentsOf = (model: Model): [key: string, parent: Loose][] =>

@@ -227,6 +227,12 @@ export class Query<M extends Model, Fields = Named<M>, Row = RowOf<M>>
     return countRows(this.state);
   }
 
+  /** `count`, but it stops at `most` and reads no further. @internal */
+  countUpTo(most: number): Promise<number> {
+    const { state } = this.limit(most);
+    return countRows({ ...state, selection: [["id", resolve(state, "id")]] });
+  }
+
   /** The same rows, found through their indexes now, for use as a subquery. @internal */
   async narrowed(): Promise<this> {
     return this.state.shortcuts?.length ? this.copy(await narrowed(this.state)) : this;

@@ -107,12 +107,7 @@ export class RecordService<M extends Model, F extends Fields> extends Records<M,
 
   /** Whether a list has more rows than this. @internal */
   async listsOver(actor: Actor<M>, query: ListQuery, count: number): Promise<boolean> {
-    return (
-      (await this.#listed(actor, query)
-        .select("id")
-        .limit(count + 1)
-        .count()) > count
-    );
+    return (await this.#listed(actor, query).countUpTo(count + 1)) > count;
   }
 
   /** One page of the history of a record that the actor has found, newest first. */
