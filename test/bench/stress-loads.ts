@@ -55,6 +55,7 @@ export const LOADS = {
     }
   },
   "12 lists sorted by customer": () => keepAsking(12, `${API}/orders?sort=customer_id`),
+  "12 summaries of all orders": () => keepAsking(12, `${API}/orders/summary?by=ordered_on:month&sum=total`),
   "1,500 requests at once, every 5 s"() {
     const burst = () => Array.from({ length: 1500 }, () => send("/tenant/1/orders"));
     startedAt = performance.now();

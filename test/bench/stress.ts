@@ -49,6 +49,8 @@ async function underLoad(name, root, env, db) {
   const settings = { ...env, ...SHOP_SETTINGS, CACHE_DRIVER: "memory", NODE_OPTIONS: process.env.NODE_OPTIONS };
   const server = await startListening(["bootstrap.ts", "serve", "--all"], settings, { cwd: root, isMute: true });
   const [large, small] = [await visitor(server.url, LOGIN), await visitor(server.url, NEIGHBOUR)];
+  // A server in use has checked many passwords.
+  for (let count = 0; count < 4; count++) await visitor(server.url, NEIGHBOUR);
   await probe(server.url, small.headers, after(5));
   const quiet = await probe(server.url, small.headers, after(5));
 

@@ -1,9 +1,9 @@
-import { argon2, randomBytes, timingSafeEqual } from "node:crypto";
-import { promisify } from "node:util";
+import { randomBytes, timingSafeEqual } from "node:crypto";
 import type * as Common from "@zxcvbn-ts/language-common";
 import { z } from "zod";
 import { requireOptional } from "#framework/errors";
 import { normaliseText } from "#framework/i18n";
+import { argon2id } from "./argon2-thread.ts";
 
 // The smallest setting that OWASP recommends for Argon2id. Each hash records its own, so these can be raised.
 const COST = { memory: 19_456, passes: 2, parallelism: 1 };
@@ -29,9 +29,9 @@ export const newPassword = (): z.ZodString =>
     .max(200)
     .refine((password) => !isCommon(password), "This password is too common. Choose another.");
 
-// This runs on the thread pool. Normalising makes a password the same whichever keyboard composed it.
+// Normalising makes a password the same whichever keyboard composed it.
 const derive = (password: string, nonce: Buffer, cost = COST, tagLength = 32): Promise<Buffer> =>
-  promisify(argon2)("argon2id", { message: normaliseText(password, "NFKC"), nonce, tagLength, ...cost });
+  argon2id({ message: normaliseText(password, "NFKC"), nonce, tagLength, ...cost });
 
 const base64 = (bytes: Buffer): string => bytes.toString("base64").replace(/=+$/, "");
 

@@ -4,7 +4,7 @@ export { extendModel } from "./model/extend-model.ts";
 export { type ChangesOf, defineModel, type Model, type NewRowOf, type RowOf, type TenantRef } from "./model/model.ts";
 export type { Conditions } from "./query/conditions.ts";
 export { aggregate, increment } from "./query/expressions.ts";
-export type { CursorPage, Page } from "./query/pagination.ts";
+export { type CursorPage, type Page, UnfitOrder } from "./query/pagination.ts";
 export type { Query } from "./query/query.ts";
 export { uuidV7 } from "./query/values.ts";
 export { wordsOf } from "./query/word-pattern.ts";

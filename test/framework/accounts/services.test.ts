@@ -1,3 +1,4 @@
+import { argon2Sync } from "node:crypto";
 import { setTimeout } from "node:timers/promises";
 import { expect, test } from "vitest";
 import {
@@ -33,6 +34,19 @@ test("a password is salted Argon2id, and the same however its accents were compo
     ["", ""],
   ];
   expect(await Promise.all(tries.map((args) => verifyPassword(...args)))).toEqual([true, false, false, false]);
+});
+
+test("a stored hash with a cost that Argon2 refuses fails alone, and one from Node's own function still matches", async () => {
+  const [nonce, cost] = [Buffer.from("sixteen bytes..."), { memory: 64, passes: 1, parallelism: 2 }];
+  const tag = argon2Sync("argon2id", { message: "open sesame", nonce, tagLength: 24, ...cost });
+  const hash = `$argon2id$v=19$m=64,t=1,p=2$${nonce.toString("base64").replaceAll("=", "")}$${tag.toString("base64")}`;
+  const ends = await Promise.allSettled([
+    verifyPassword("open sesame", hash),
+    verifyPassword("open sesame", hash.replace("t=1", "t=0")),
+    verifyPassword("open sesame", hash),
+    verifyPassword("open barley", hash),
+  ]);
+  expect(ends.map(({ value, reason }) => value ?? reason.code)).toEqual([true, "ERR_OUT_OF_RANGE", true, false]);
 });
 
 test("signing up gives typed results, and stores only the token's hash", async () => {

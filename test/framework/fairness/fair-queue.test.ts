@@ -105,6 +105,26 @@ test("heavy work runs one at a time for each workspace, goes on after a failure,
   expect([most, ends.filter(({ status }) => status === "fulfilled").length]).toEqual([{ all: 2, own: 1 }, 5]);
 });
 
+test("past a workspace's backlog of heavy work, only its new requests that haven't written are refused", async () => {
+  const [work, gate] = [new HeavyWork({ atOnce: 1, maxWaiting: 2 }), Promise.withResolvers()];
+  const run = (caller) => runAs({ id: "test", caller }, () => work.run(() => gate.promise));
+  const request = (party, hasWritten = false) => ({ party, client: { hasWritten } });
+  const first = request("a");
+  const callers = [
+    first,
+    request("a"),
+    request("a"),
+    request("a"),
+    first,
+    request("a", true),
+    { party: "a" },
+    request("b"),
+  ];
+  const ends = Promise.allSettled(callers.map(run));
+  gate.resolve("done");
+  expect((await ends).map(({ value, reason }) => value ?? reason.status)).toEqual(Array(8).fill("done").with(3, 503));
+});
+
 test("a large image, which another process works on, gives the same results and refusals", async () => {
   const create = { width: 5000, height: 3300, channels: 3, background: "red" };
   const png = await sharp({ create }).png({ compressionLevel: 1 }).toBuffer();

@@ -1,6 +1,6 @@
 // Lists with more rows than their shortcuts and limits, which must give what a plain query gives.
 import * as fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { AuditEntry } from "#framework/accounts";
 import { column, Database, QueryExecuted, sql } from "#framework/database";
 import { defineFeature, hears } from "#framework/features";
@@ -163,10 +163,31 @@ test("a row that many refer to says that there are more than it has counted", as
   expect((await owner.api("DELETE", "/items/2")).message).toContain("(sale 500, sale 1000, sale 1500, +2)");
 });
 
-test("a very long list says why it isn't sorted by text or paged to its end, and its picker finds an old exact name", {
+/** While one sort of all the buyers is held up, 20 more wait, the next is refused, and other lists are served. */
+async function expectLargeSortsInTurn(db, owner) {
+  const [execute, gate] = [db.execute.bind(db), Promise.withResolvers()];
+  onTestFinished(gate.resolve);
+  let held = 0;
+  const spy = vi.spyOn(db, "execute").mockImplementation(async (source, options) => {
+    const { text } = source.compile?.(db.dialect) ?? source;
+    if (/from .large_buyers. .*order by .*name.* desc/.test(text)) await (++held && gate.promise);
+    return execute(source, options);
+  });
+  const sorts = range(22, () => owner.statusOf("GET", "/buyers?sort=-name"));
+  expect([await Promise.race(sorts), held]).toEqual([503, 1]);
+  expect([await owner.idsIn("/buyers?sort=name&q=zeppelin"), await owner.idsIn("/buyers?sort=id&per_page=1")]).toEqual([
+    [2],
+    [1],
+  ]);
+  gate.resolve();
+  expect((await Promise.all(sorts)).sort()).toEqual([...Array(21).fill(200), 503]);
+  spy.mockRestore();
+}
+
+test("a very long list limits its sorting by text and its pages, and its picker finds an old exact name", {
   timeout: 90_000,
 }, async () => {
-  const { owner, base, rows } = await start();
+  const { app, owner, base, rows } = await start();
   await rows(Buyer).insertMany([
     { name: "Acme" },
     { name: "Zeppelin" },
@@ -183,6 +204,7 @@ test("a very long list says why it isn't sorted by text or paged to its end, and
     expect.stringMatching(/Only the first 10,000 are listed.*Acme branch 10020.*Acme branch 10001/s),
   ]);
   expect(await owner.idsIn("/buyers?sort=-name&per_page=1")).toEqual([2]);
+  await expectLargeSortsInTurn(app.make(Database), owner);
   const suggested = async (q) => (await owner.client.get(`${base}/sales/choices?field=buyer_id&q=${q}`)).json().data;
   expect([(await suggested("acme")).slice(0, 1), (await suggested("acme")).length, await suggested("zepp")]).toEqual([
     [expect.stringMatching(/^Acme #1$/)],

@@ -26,6 +26,13 @@ export interface CursorPage<Row> {
   nextCursor: string | null;
 }
 
+/** A query's order can't be continued from a row, as a cursor and a stream must. @internal */
+export class UnfitOrder extends UsageError {
+  constructor(problem: string, fix: string) {
+    super("BAD_QUERY", problem, fix);
+  }
+}
+
 const MAX_PER_PAGE = 1000;
 
 export function wholeNumber(name: string, value: number, min: number, max = Number.MAX_SAFE_INTEGER): number {
@@ -75,7 +82,7 @@ export function keyOrder(state: State): Sort[] {
   if (!isSummary(state) && order.every(usable)) return order;
   const problem = "A cursor or a stream continues from a row's sort columns, and this query has none that can serve.";
   const fix = "Order by columns that aren't text, JSON or binary, without groupBy() or distinct(). Or use paginate().";
-  throw new UsageError("BAD_QUERY", problem, fix);
+  throw new UnfitOrder(problem, fix);
 }
 
 /** The rows that sort after `values`. Null sorts before every value. */
@@ -120,7 +127,7 @@ export async function cursorPaginate(
 ): Promise<CursorPage<AnyRow>> {
   const order = keyOrder(state);
   if (order.some(({ field }) => field.column?.behaviour.hidden)) {
-    throw new UsageError("BAD_QUERY", "A cursor shows its sort values, and one is hidden.", "Order by another column.");
+    throw new UnfitOrder("A cursor shows its sort values, and one is hidden.", "Order by another column.");
   }
   const start = cursor ? readCursor(state, order, cursor) : undefined;
   const limit = wholeNumber("perPage", perPage, 1, MAX_PER_PAGE) + 1;

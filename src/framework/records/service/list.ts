@@ -1,10 +1,10 @@
 import { User } from "#framework/accounts";
 import type { Sql } from "#framework/database";
 import { sql } from "#framework/database";
-import { UsageError, ValidationError } from "#framework/errors";
+import { ValidationError } from "#framework/errors";
 import { type Fields, type Row, titleColumn } from "#framework/fields/internal";
 import { startOfDay } from "#framework/i18n";
-import type { CursorPage, Model, Page } from "#framework/orm";
+import { type CursorPage, type Model, type Page, UnfitOrder } from "#framework/orm";
 import { accessOf } from "../access/access.ts";
 import { fieldsFor, hideFields, mayReadField } from "../access/field-rights.ts";
 import { holds, mayRead } from "../access/rights.ts";
@@ -12,6 +12,7 @@ import { onlyVisible, visibleRows } from "../access/visible-rows.ts";
 import { type Filter, filtersOf, type ListQuery } from "../list-query.ts";
 import { partOf, targetOf } from "../parts.ts";
 import { hasIndexOn } from "./indexes.ts";
+import { sortInTurn } from "./large-sorts.ts";
 import { complete } from "./load.ts";
 import { choosable, sortKey } from "./names.ts";
 import { type Rows, rowsOf, type Scope, say, withDeleted } from "./scope.ts";
@@ -133,7 +134,10 @@ export async function listRows(
 ): Promise<Page<Row>> {
   const { page = 1, per_page: perPage = PER_PAGE } = query;
   const rows = narrow(matching(scope, model, fields, query));
-  const found = await sorted(scope, model, fields, rows, query.sort).paginate({ page, perPage, countUpTo });
+  const inOrder = sorted(scope, model, fields, rows, query.sort);
+  const found = await sortInTurn(scope, { model, rows, sort: query.sort }, () =>
+    inOrder.paginate({ page, perPage, countUpTo }),
+  );
   return { ...found, items: await readable(scope, model, fields, found.items) };
 }
 
@@ -146,9 +150,12 @@ export async function listRowsAfter(
   narrow: Narrowing,
   cursor: string,
 ): Promise<CursorPage<Row>> {
-  const rows = sorted(scope, model, fields, narrow(matching(scope, model, fields, query)), query.sort);
-  const found = await rows.cursorPaginate({ after: cursor, perPage: query.per_page ?? PER_PAGE }).catch((error) => {
-    if (!(error instanceof UsageError && error.message.startsWith("A cursor"))) throw error;
+  const rows = narrow(matching(scope, model, fields, query));
+  const inOrder = sorted(scope, model, fields, rows, query.sort);
+  const found = await sortInTurn(scope, { model, rows, sort: query.sort }, () =>
+    inOrder.cursorPaginate({ after: cursor, perPage: query.per_page ?? PER_PAGE }),
+  ).catch((error) => {
+    if (!(error instanceof UnfitOrder)) throw error;
     throw new ValidationError({ sort: [say(scope, "With a cursor, sort by the id, a number or a date.")] });
   });
   return { ...found, items: await readable(scope, model, fields, found.items) };
