@@ -163,8 +163,8 @@ test("a row that many refer to says that there are more than it has counted", as
   expect((await owner.api("DELETE", "/items/2")).message).toContain("(sale 500, sale 1000, sale 1500, +2)");
 });
 
-/** While one sort of all the buyers is held up, 20 more wait, the next is refused, and other lists are served. */
-async function expectLargeSortsInTurn(db, owner) {
+/** While one sort of all the buyers is held up, 20 more wait, the next large read is refused, and other reads are served. */
+async function expectLargeReadsInTurn(db, owner) {
   const [execute, gate] = [db.execute.bind(db), Promise.withResolvers()];
   onTestFinished(gate.resolve);
   let held = 0;
@@ -175,6 +175,10 @@ async function expectLargeSortsInTurn(db, owner) {
   });
   const sorts = range(22, () => owner.statusOf("GET", "/buyers?sort=-name"));
   expect([await Promise.race(sorts), held]).toEqual([503, 1]);
+  const summaries = ["?by=created_at:month", "?by=created_at:month&q=zeppelin", ""];
+  expect(await Array.fromAsync(summaries, (query) => owner.statusOf("GET", `/buyers/summary${query}`))).toEqual([
+    503, 200, 200,
+  ]);
   expect([await owner.idsIn("/buyers?sort=name&q=zeppelin"), await owner.idsIn("/buyers?sort=id&per_page=1")]).toEqual([
     [2],
     [1],
@@ -204,7 +208,7 @@ test("a very long list limits its sorting by text and its pages, and its picker 
     expect.stringMatching(/Only the first 10,000 are listed.*Acme branch 10020.*Acme branch 10001/s),
   ]);
   expect(await owner.idsIn("/buyers?sort=-name&per_page=1")).toEqual([2]);
-  await expectLargeSortsInTurn(app.make(Database), owner);
+  await expectLargeReadsInTurn(app.make(Database), owner);
   const suggested = async (q) => (await owner.client.get(`${base}/sales/choices?field=buyer_id&q=${q}`)).json().data;
   expect([(await suggested("acme")).slice(0, 1), (await suggested("acme")).length, await suggested("zepp")]).toEqual([
     [expect.stringMatching(/^Acme #1$/)],

@@ -11,8 +11,8 @@ import { holds, mayRead } from "../access/rights.ts";
 import { onlyVisible, visibleRows } from "../access/visible-rows.ts";
 import { type Filter, filtersOf, type ListQuery } from "../list-query.ts";
 import { partOf, targetOf } from "../parts.ts";
-import { hasIndexOn } from "./indexes.ts";
-import { sortInTurn } from "./large-sorts.ts";
+import { hasIndexOn, isIndexedSort } from "./indexes.ts";
+import { readInTurn } from "./large-reads.ts";
 import { complete } from "./load.ts";
 import { choosable, sortKey } from "./names.ts";
 import { type Rows, rowsOf, type Scope, say, withDeleted } from "./scope.ts";
@@ -135,9 +135,8 @@ export async function listRows(
   const { page = 1, per_page: perPage = PER_PAGE } = query;
   const rows = narrow(matching(scope, model, fields, query));
   const inOrder = sorted(scope, model, fields, rows, query.sort);
-  const found = await sortInTurn(scope, { model, rows, sort: query.sort }, () =>
-    inOrder.paginate({ page, perPage, countUpTo }),
-  );
+  const read = (): Promise<Page<Row>> => inOrder.paginate({ page, perPage, countUpTo });
+  const found = await (isIndexedSort(model, query.sort) ? read() : readInTurn(scope, rows, read));
   return { ...found, items: await readable(scope, model, fields, found.items) };
 }
 
@@ -152,9 +151,9 @@ export async function listRowsAfter(
 ): Promise<CursorPage<Row>> {
   const rows = narrow(matching(scope, model, fields, query));
   const inOrder = sorted(scope, model, fields, rows, query.sort);
-  const found = await sortInTurn(scope, { model, rows, sort: query.sort }, () =>
-    inOrder.cursorPaginate({ after: cursor, perPage: query.per_page ?? PER_PAGE }),
-  ).catch((error) => {
+  const read = (): Promise<CursorPage<Row>> =>
+    inOrder.cursorPaginate({ after: cursor, perPage: query.per_page ?? PER_PAGE });
+  const found = await (isIndexedSort(model, query.sort) ? read() : readInTurn(scope, rows, read)).catch((error) => {
     if (!(error instanceof UnfitOrder)) throw error;
     throw new ValidationError({ sort: [say(scope, "With a cursor, sort by the id, a number or a date.")] });
   });

@@ -8,7 +8,7 @@ import { accessOf, lineageOf } from "../access/access.ts";
 import type { Abilities } from "../actions/abilities.ts";
 import type { ListQuery } from "../list-query.ts";
 import type { Parent } from "../routing/finders.ts";
-import { LARGE_SORT_ROWS } from "../service/large-sorts.ts";
+import { LARGE_READ_ROWS } from "../service/large-reads.ts";
 import { type AnyService, anyService, type RecordIn, type SomeService } from "../service/record-service.ts";
 import { asRecord, asRow } from "../service/typed.ts";
 import { parentIn } from "../sheets/route-parts.ts";
@@ -41,7 +41,7 @@ export abstract class RecordPages<S extends SomeService, Asking extends UserRequ
   /** Whether adding or deleting a child leads back to its parent's page, which must then list it. */
   protected readonly returnsToParent: boolean = true;
   /** How many rows the list may have to be sorted by a column that has no index, such as a text or a reference. */
-  protected readonly maxSortedRows: number = LARGE_SORT_ROWS;
+  protected readonly maxSortedRows: number = LARGE_READ_ROWS;
   protected readonly service: S;
   readonly #records: AnyService;
 

@@ -3,6 +3,7 @@ import type { Translator } from "#framework/i18n";
 import type { Model } from "#framework/orm";
 import type { PeriodUnit } from "#framework/time";
 import { targetOf } from "../parts.ts";
+import { readInTurn } from "../service/large-reads.ts";
 import { namesByIds } from "../service/names.ts";
 import type { Rows, Scope } from "../service/scope.ts";
 import { type Group, type GroupKey, summarise } from "./summarise.ts";
@@ -38,7 +39,11 @@ export async function summaryOf(
   t: Translator,
 ): Promise<Summary> {
   const { plan, ...count } = summarise(scope, model, fields, listed, query);
-  const found = await count.groups();
+  // Totals alone cost little more than the count that would decide whether they must wait.
+  const [found, totals] =
+    plan.dimensions.length === 0
+      ? [await count.groups()]
+      : await readInTurn(scope, listed, async () => [await count.groups(), await count.totals()] as const);
   const [by, split] = await Array.fromAsync(plan.dimensions, (dimension, place) =>
     labelsOf(
       scope,
@@ -61,7 +66,7 @@ export async function summaryOf(
       label: by?.of(group.key) ?? t.message("All"),
       ...(split && { splitLabel: split.of(group.split ?? null) }),
     }));
-  return { groups, totals: by ? (await count.totals()).sort(byCurrency) : found, plan };
+  return { groups, totals: totals?.sort(byCurrency) ?? found, plan };
 }
 
 async function labelsOf(
