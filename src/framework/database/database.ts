@@ -5,12 +5,11 @@ import type { Clock } from "#framework/clock";
 import { type AppKeys, type DerivedKeys, deriveKeys, type GivenOptions } from "#framework/config";
 import { UsageError } from "#framework/errors";
 import type { Events } from "#framework/events";
-import { forAllCallers } from "#framework/fairness";
 import type { Logger } from "#framework/log";
 import { ColumnCipher } from "./column-cipher.ts";
 import type { QueryResult, Row } from "./connections/driver.ts";
+import { HealthCheck } from "./connections/health-check.ts";
 import { Pool, type PoolStats, type QueryObserver } from "./connections/pool.ts";
-import { withinTime } from "./connections/time-limit.ts";
 import { type AfterCommit, isRetryable, Scope, type Transaction } from "./connections/transaction.ts";
 import { announceQueries } from "./diagnostics/events.ts";
 import type { Capabilities, Isolation } from "./engines/dialect.ts";
@@ -20,11 +19,10 @@ import { postgresEngine } from "./engines/postgres/engine.ts";
 import { sqliteEngine } from "./engines/sqlite/engine.ts";
 import { SearchIndexes } from "./search-indexes.ts";
 import { type DatabaseSettings, databaseOptions } from "./settings.ts";
-import { Sql, type Statement, sql } from "./sql.ts";
+import { Sql, type Statement } from "./sql.ts";
 
 const ENGINES = { sqlite: sqliteEngine, mysql: mysqlEngine, postgres: postgresEngine };
 const ISOLATIONS: readonly Isolation[] = ["read uncommitted", "read committed", "repeatable read", "serializable"];
-const HEALTH_TIMEOUT_MS = 2000;
 
 /** Names a method that only this module calls. */
 export const OBSERVE = Symbol("observe");
@@ -73,9 +71,7 @@ export class Database implements AsyncDisposable {
   #observers: readonly QueryObserver[];
   readonly #primary: Pool;
   readonly #replica: Pool | undefined;
-  /** One connection for `healthy`, so that a busy pool doesn't look like a dead server. */
-  readonly #watch: Pool;
-  #checking: Promise<boolean> | undefined;
+  readonly #health: HealthCheck;
   readonly #scopes = new AsyncLocalStorage<Scope | undefined>();
   readonly #unlimited = new AsyncLocalStorage<true>();
 
@@ -95,8 +91,7 @@ export class Database implements AsyncDisposable {
     const isLimited = (): boolean => !this.#unlimited.getStore();
     this.#primary = new Pool(name, settings, this.dialect, log, isLimited);
     this.#replica = settings.replica && new Pool(`${name} replica`, settings.replica, this.dialect, log, isLimited);
-    const watching = { ...settings, poolSize: 1, statementTimeoutMs: HEALTH_TIMEOUT_MS };
-    this.#watch = new Pool(`${name} health`, watching, this.dialect, log, () => true);
+    this.#health = new HealthCheck(name, settings, this.dialect, log);
   }
 
   get capabilities(): Capabilities {
@@ -230,16 +225,7 @@ export class Database implements AsyncDisposable {
 
   /** Whether the database answers within two seconds. It asks on a connection of its own, outside the pool's queue. */
   healthy(): Promise<boolean> {
-    const ask = (): Promise<QueryResult> => this.#watch.execute(sql`select 1`.compile(this.dialect));
-    this.#checking ??= withinTime(forAllCallers(ask), HEALTH_TIMEOUT_MS, () => new Error("No answer"))
-      .then(
-        () => true,
-        () => false,
-      )
-      .finally(() => {
-        this.#checking = undefined;
-      });
-    return this.#checking;
+    return this.#health.passes();
   }
 
   /** How many connections are open and in use, and how many callers are waiting for one. */
@@ -253,7 +239,7 @@ export class Database implements AsyncDisposable {
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    await Promise.all([this.#primary.close(), this.#replica?.close(), this.#watch.close()]);
+    await Promise.all([this.#primary.close(), this.#replica?.close(), this.#health.close()]);
   }
 
   // Work that outlives a committed transaction goes on outside it. After a rollback it must not go on at all.
