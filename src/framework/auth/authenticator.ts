@@ -65,9 +65,10 @@ export class Authenticator {
   ): Promise<Result<UserRow, "invalid_credentials">> {
     const { users, throttle, events } = this.#options;
     const key = `${clientKey(client)} ${normaliseEmail(email)}`;
+    // First, so that a 503 from a busy database doesn't count as a wrong password.
+    const user = await users.findBy({ email });
     // Counted before the check and forgiven after it, so that guesses sent together are limited too.
     await throttle.attempt(FAILURE_LIMIT, key);
-    const user = await users.findBy({ email });
     if (!(await verifyPassword(password, user?.password_hash)) || !user) {
       await events.dispatch(AuthenticationFailed, {
         email: normaliseEmail(email),

@@ -40,7 +40,7 @@ const BETWEEN_BLOCKS = 18;
 const LISTED_MISSING = 20;
 const COLOURS = { text: "#1b2029", muted: "#596273", line: "#d8dce3" };
 
-const rendering = new HeavyWork({ atOnce: 3 });
+const rendering = new HeavyWork({ atOnce: 3, maxWaiting: 100 });
 
 /** Lays out blocks on pages. It lets other requests run every few milliseconds, so a long document holds up none. */
 export function renderPdf(blocks: Blocks, options: PdfOptions): Promise<Pdf> {

@@ -5,8 +5,7 @@ import { FairQueue } from "./fair-queue.ts";
 
 /**
  * One kind of work that takes much memory or processor time. Each workspace runs one such task at a time, and the
- * process runs `atOnce`. The others wait for their turn, so a task should load its data only once it runs. While
- * `maxWaiting` of a workspace's tasks are waiting, its next request is refused.
+ * process runs `atOnce`. The others wait for their turn, so a task should load its data only once it runs.
  * @internal
  */
 export class HeavyWork {
@@ -15,7 +14,8 @@ export class HeavyWork {
   readonly #admitted = new WeakSet<WaitingClient>();
   readonly #turns = new AsyncLocalStorage<{ isOpen: boolean }>();
 
-  constructor({ atOnce, maxWaiting = 100 }: { atOnce: number; maxWaiting?: number }) {
+  /** While `maxWaiting` of a workspace's tasks wait, its next request is refused. Set it only for work that stores nothing. */
+  constructor({ atOnce, maxWaiting = Number.POSITIVE_INFINITY }: { atOnce: number; maxWaiting?: number }) {
     this.#queue = new FairQueue({ places: atOnce, share: () => 1 });
     this.#maxWaiting = maxWaiting;
   }

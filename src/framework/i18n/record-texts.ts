@@ -89,5 +89,6 @@ export const recordTexts = {
     "Solo se puede ordenar por esa columna una lista de hasta :count. Busca o filtra primero.",
   "Only the first :count are listed. Search or filter to find the others, or export them.":
     "Solo se muestran los primeros :count. Busca o filtra para encontrar los demás, o expórtalos.",
-  "With a cursor, sort by the id, a number or a date.": "Con un cursor, ordena por el id, un número o una fecha.",
+  "This list takes no cursor in that order. Sort by the id, a number or a date, or ask for a page.":
+    "Esta lista no admite un cursor en ese orden. Ordena por el id, un número o una fecha, o pide una página.",
 };

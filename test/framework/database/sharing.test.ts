@@ -132,6 +132,19 @@ test.skipIf(engine === "sqlite")(
   },
 );
 
+test("a sign-in that is refused for the backlog doesn't count as a wrong password", async () => {
+  const app = await startApp({ env: { DB_POOL_SIZE: "1", DB_MAX_WAITING: "1", DB_ACQUIRE_TIMEOUT_MS: "25000" } });
+  const [db, password] = [app.make(Database), "correct horse"];
+  const { email } = (await app.createWorkspace({ password })).user;
+  const signIn = () => app.client().send("POST", "/api/v1/auth/login", { json: { email, password } });
+  const holder = await db.begin();
+  const waiting = app.client().send("POST", "/api/v1/auth/login", { json: { email: "x@example.test", password } });
+  await vi.waitFor(() => expect(db.poolStats().waiting).toBe(1), 20_000);
+  const refused = await statusesOf(Array.from({ length: 5 }, signIn));
+  await holder.rollback();
+  expect([refused, (await waiting).status, (await signIn()).status]).toEqual([Array(5).fill(503), 401, 200]);
+});
+
 test("a form that is refused for the backlog shows what was typed, and saves nothing", async () => {
   const { app, base, owner, tenant } = await startTeam({
     env: { DB_POOL_SIZE: "1", DB_MAX_WAITING: "1", DB_ACQUIRE_TIMEOUT_MS: "25000" },

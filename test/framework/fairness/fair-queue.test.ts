@@ -1,7 +1,8 @@
+import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import { setImmediate } from "node:timers/promises";
 import * as fc from "fast-check";
 import sharp from "sharp";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { FairQueue, HeavyWork } from "#framework/fairness";
 import { images } from "#framework/files";
 import { runAs } from "#framework/log";
@@ -154,4 +155,18 @@ test("a workspace's next image isn't loaded until its last is done, and a neighb
   expect(loaded).toEqual(["big", "small"]);
   release();
   expect(await big).toHaveLength(3);
+});
+
+test.each([
+  ["SIGTERM", "goes on, as a server that is stopping needs", { status: "fulfilled" }],
+  ["SIGKILL", "gets 503", { reason: { status: 503, message: expect.stringContaining("SIGKILL") } }],
+])("after a %s to its process, a large image %s", async (signal, _, expected) => {
+  const create = { width: 5000, height: 3300, channels: 3, background: "red" };
+  const png = await sharp({ create }).png({ compressionLevel: 1 }).toBuffer();
+  const children = [];
+  const killFirst = ({ process: child }) => children.push(child) === 1 && child.once("spawn", () => child.kill(signal));
+  subscribe("child_process", killFirst);
+  onTestFinished(() => unsubscribe("child_process", killFirst));
+  expect(await Promise.allSettled([images.thumbnail(png, { width: 50 })])).toMatchObject([expected]);
+  expect(children[0].signalCode).toBe(signal);
 });

@@ -1,6 +1,8 @@
 import { globSync } from "node:fs";
 import sharp from "sharp";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { UnavailableError } from "#framework/errors";
+import { images } from "#framework/files";
 import { markdownToHtml } from "../../../src/framework/fields/kinds/markdown.ts";
 import { scratchFolder } from "../../support/scratch.ts";
 import { apiOf } from "../../support/team.ts";
@@ -61,6 +63,9 @@ test("files go when they are replaced, refused or purged, and stay while their r
   expect([refused.status, Object.keys(refused.error.details)]).toEqual([422, ["photo"]]);
   expect((await api("POST", "/products", { name: "", photo })).status).toBe(422);
   expect((await api("POST", "/products", { name: "Saw", photo: { path: "other", name: "a" } })).status).toBe(422);
+  const failing = vi.spyOn(images, "thumbnail").mockRejectedValueOnce(new UnavailableError("Its process was killed."));
+  onTestFinished(() => failing.mockRestore());
+  expect((await api("POST", "/products", { name: "Saw", photo })).status).toBe(503);
   expect(stored("shop_products")).toEqual([]);
 
   await add("/products", { name: "Saw", photo });

@@ -133,7 +133,10 @@ test("the API keeps its exact total, and with a cursor counts nothing and gives 
   expect([
     await owner.statusOf("GET", "/sales?cursor=nonsense"),
     (await owner.api("GET", "/sales?cursor=&sort=buyer_id")).error.details,
-  ]).toEqual([400, { sort: ["With a cursor, sort by the id, a number or a date."] }]);
+  ]).toEqual([
+    400,
+    { sort: ["This list takes no cursor in that order. Sort by the id, a number or a date, or ask for a page."] },
+  ]);
 });
 
 test("a range of dates keeps the deleted rows that a list's own conditions bring back", async () => {

@@ -155,7 +155,11 @@ export async function listRowsAfter(
     inOrder.cursorPaginate({ after: cursor, perPage: query.per_page ?? PER_PAGE });
   const found = await (isIndexedSort(model, query.sort) ? read() : readInTurn(scope, rows, read)).catch((error) => {
     if (!(error instanceof UnfitOrder)) throw error;
-    throw new ValidationError({ sort: [say(scope, "With a cursor, sort by the id, a number or a date.")] });
+    throw new ValidationError({
+      sort: [
+        say(scope, "This list takes no cursor in that order. Sort by the id, a number or a date, or ask for a page."),
+      ],
+    });
   });
   return { ...found, items: await readable(scope, model, fields, found.items) };
 }

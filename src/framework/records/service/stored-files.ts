@@ -1,3 +1,4 @@
+import { UnavailableError } from "#framework/errors";
 import { type FieldSpec, fieldsOf, type KeptFile, specsOf } from "#framework/fields/internal";
 import { images, receive } from "#framework/files";
 import type { Model } from "#framework/orm";
@@ -23,9 +24,11 @@ export async function keepFile(
       await images.thumbnail(() => disk.get(file.path), { width: THUMBNAIL_PIXELS, fit: "inside" }),
     );
     return { ...file, thumbnail };
-  } catch {
+  } catch (error) {
     // Pages then show the image itself, as where `sharp` isn't installed.
-    return file;
+    if (!(error instanceof UnavailableError)) return file;
+    await disk.delete(file.path);
+    throw error;
   }
 }
 
