@@ -11,7 +11,8 @@ import { LOGIN, migrated, ROOMY_LOG } from "./seed.ts";
 import { fillShop, LARGE, NEIGHBOUR, SHOP_SETTINGS, shopApp, visitor } from "./shop.ts";
 import { LOADS } from "./stress-loads.ts";
 
-const LOAD_SECONDS = 20;
+/** One import takes over half a minute. */
+const secondsOf = (load) => (load.includes("imports") ? 90 : 20);
 
 /** Asks for the small workspace's list, and now and then for `/health`, until `isOver`. */
 async function probe(url, headers, isOver) {
@@ -70,7 +71,7 @@ async function underLoad(name, root, env, db) {
   }, 50);
   const [startedAt, isLate] = [performance.now(), after(1200)];
   const isGone = async () => isLate() || (await db.query(sql`select 1 from tenants where id = 1`)).length === 0;
-  const busy = await probe(server.url, small.headers, name.startsWith("deleting") ? isGone : after(LOAD_SECONDS));
+  const busy = await probe(server.url, small.headers, name.startsWith("deleting") ? isGone : after(secondsOf(name)));
   const seconds = Math.round((performance.now() - startedAt) / 1000);
   load.stdin.write("\n");
   const own = JSON.parse((await lines.next()).value);

@@ -231,6 +231,20 @@ test("a rough count is exact for few rows and for new ones, and catches up with 
   expect(await rows(Sale).roughCount()).toBe(all);
 });
 
+test("a rough count of a model with no index of its ids leaves out a neighbour's rows, older and newer", async () => {
+  const { app, rows } = await start();
+  const theirs = new TenantRepository(app.make(Database), Item).forTenant((await app.createWorkspace()).tenant).query();
+  await rows(Item).insertMany(range(2100, () => ({ name: "Nail" })));
+  await theirs.insert({ name: "Saw" });
+  expect(await rows(Item).roughCount()).toBe(2100);
+  for (const some of [theirs, rows(Item), theirs]) await some.insert({ name: "Glue" });
+  const statements = app.record(QueryExecuted);
+  expect(await rows(Item).roughCount()).toBe(2101);
+  expect(statements.at(-1).data.sql).toMatch(
+    { sqlite: /not indexed/, mysql: /force index/, postgres: /id" > / }[engine],
+  );
+});
+
 test("a high limit holds exactly, for writers at once and for a restore, with no count of all rows while it is far off", async () => {
   const limits = { sales: COUNT + 10 };
   const limited = defineFeature({

@@ -1,3 +1,4 @@
+import { sql } from "#framework/database";
 import { compare } from "./comparisons.ts";
 import { Aggregate } from "./expressions.ts";
 import { countRows, readRows } from "./reads.ts";
@@ -12,10 +13,17 @@ export async function roughCount(state: State): Promise<number> {
   const few = await countRows({ ...state, selection: [["id", id]], limit: EXACT_ROWS + 1 });
   if (few <= EXACT_ROWS) return few;
   if (!state.db.cache || id.column?.spec.type !== "id") return countRows(state);
+  // Without an index of the tenant's ids, the newer rows are looked for at the end of the table, among all tenants'.
+  const byKey = !hasIndexOfIds(state.model);
+  const newest = byKey ? sql`select max(id) from ${sql.id(state.model.table)}` : new Aggregate("max", "id");
   const selection: State["selection"] = [
     ["total", resolve(state, new Aggregate("count"))],
-    ["newest", resolve(state, new Aggregate("max", "id"))],
+    ["newest", { ...resolve(state, newest), aggregate: true }],
   ];
   const [older] = (await readRows({ ...state, selection, order: [], cached: { ttlSeconds: TTL_SECONDS } })).rows;
-  return Number(older?.total) + (await countRows(constrain(state, compare(state, id, ">", older?.newest ?? 0))));
+  const newer = constrain({ ...state, byKey }, compare(state, id, ">", Number(older?.newest ?? 0)));
+  return Number(older?.total) + (await countRows(newer));
 }
+
+const hasIndexOfIds = ({ schema, deletedAt }: State["model"]): boolean =>
+  schema.indexes.some(({ columns }) => columns.find((name) => name !== "tenant_id" && name !== deletedAt) === "id");
