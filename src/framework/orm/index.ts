@@ -1,6 +1,7 @@
 import "./tables/table.ts";
 
 export { extendModel } from "./model/extend-model.ts";
+export { hasIndexOn } from "./model/has-index-on.ts";
 export { type ChangesOf, defineModel, type Model, type NewRowOf, type RowOf, type TenantRef } from "./model/model.ts";
 export type { Conditions } from "./query/conditions.ts";
 export { aggregate, increment } from "./query/expressions.ts";

@@ -1,4 +1,5 @@
 import { sql } from "#framework/database";
+import { hasIndexOn } from "../model/has-index-on.ts";
 import { compare } from "./comparisons.ts";
 import { Aggregate } from "./expressions.ts";
 import { countRows, readRows } from "./reads.ts";
@@ -14,7 +15,7 @@ export async function roughCount(state: State): Promise<number> {
   if (few <= EXACT_ROWS) return few;
   if (!state.db.cache || id.column?.spec.type !== "id") return countRows(state);
   // Without an index of the tenant's ids, the newer rows are looked for at the end of the table, among all tenants'.
-  const byKey = !hasIndexOfIds(state.model);
+  const byKey = !hasIndexOn(state.model, "id");
   const newest = byKey ? sql`select max(id) from ${sql.id(state.model.table)}` : new Aggregate("max", "id");
   const selection: State["selection"] = [
     ["total", resolve(state, new Aggregate("count"))],
@@ -24,6 +25,3 @@ export async function roughCount(state: State): Promise<number> {
   const newer = constrain({ ...state, byKey }, compare(state, id, ">", Number(older?.newest ?? 0)));
   return Number(older?.total) + (await countRows(newer));
 }
-
-const hasIndexOfIds = ({ schema, deletedAt }: State["model"]): boolean =>
-  schema.indexes.some(({ columns }) => columns.find((name) => name !== "tenant_id" && name !== deletedAt) === "id");

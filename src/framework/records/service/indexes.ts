@@ -1,10 +1,4 @@
-import type { Model } from "#framework/orm";
-
-/** Whether an index finds a workspace's live rows by this column. */
-export const hasIndexOn = (model: Model, name: string): boolean =>
-  model.schema.indexes.some(
-    ({ columns }) => columns.find((each) => each !== "tenant_id" && each !== model.deletedAt) === name,
-  );
+import { hasIndexOn, type Model } from "#framework/orm";
 
 /** Whether an index gives a list's rows in this order. Text and references go by a key that none has. */
 export function isIndexedSort(model: Model, sort = "-id"): boolean {

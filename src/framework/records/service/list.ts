@@ -4,14 +4,14 @@ import { sql } from "#framework/database";
 import { ValidationError } from "#framework/errors";
 import { type Fields, type Row, titleColumn } from "#framework/fields/internal";
 import { startOfDay } from "#framework/i18n";
-import { type CursorPage, type Model, type Page, UnfitOrder } from "#framework/orm";
+import { type CursorPage, hasIndexOn, type Model, type Page, UnfitOrder } from "#framework/orm";
 import { accessOf } from "../access/access.ts";
 import { fieldsFor, hideFields, mayReadField } from "../access/field-rights.ts";
 import { holds, mayRead } from "../access/rights.ts";
 import { onlyVisible, visibleRows } from "../access/visible-rows.ts";
 import { type Filter, filtersOf, type ListQuery } from "../list-query.ts";
 import { partOf, targetOf } from "../parts.ts";
-import { hasIndexOn, isIndexedSort } from "./indexes.ts";
+import { isIndexedSort } from "./indexes.ts";
 import { readInTurn } from "./large-reads.ts";
 import { complete } from "./load.ts";
 import { choosable, sortKey } from "./names.ts";
@@ -123,6 +123,20 @@ function nameOfReference(scope: Scope, reference: Sql, target: Model): Sql | und
   return sql`(select ${key} from ${sql.id(target.table)} ${sql.id("sorted")} where ${id} = ${reference}${known})`;
 }
 
+/** Gives `read` a list's rows in their order. If no index has that order, a long list first waits for its turn. */
+function readSorted<T>(
+  scope: Scope,
+  model: Model,
+  fields: Fields,
+  query: ListQuery,
+  narrow: Narrowing,
+  read: (inOrder: Rows) => Promise<T>,
+): Promise<T> {
+  const rows = narrow(matching(scope, model, fields, query));
+  const inOrder = sorted(scope, model, fields, rows, query.sort);
+  return isIndexedSort(model, query.sort) ? read(inOrder) : readInTurn(scope, rows, () => read(inOrder));
+}
+
 /** One page of a list. It makes the same queries however many rows there are. */
 export async function listRows(
   scope: Scope,
@@ -133,10 +147,8 @@ export async function listRows(
   countUpTo = Number.POSITIVE_INFINITY,
 ): Promise<Page<Row>> {
   const { page = 1, per_page: perPage = PER_PAGE } = query;
-  const rows = narrow(matching(scope, model, fields, query));
-  const inOrder = sorted(scope, model, fields, rows, query.sort);
-  const read = (): Promise<Page<Row>> => inOrder.paginate({ page, perPage, countUpTo });
-  const found = await (isIndexedSort(model, query.sort) ? read() : readInTurn(scope, rows, read));
+  const read = (rows: Rows): Promise<Page<Row>> => rows.paginate({ page, perPage, countUpTo });
+  const found = await readSorted(scope, model, fields, query, narrow, read);
   return { ...found, items: await readable(scope, model, fields, found.items) };
 }
 
@@ -149,11 +161,9 @@ export async function listRowsAfter(
   narrow: Narrowing,
   cursor: string,
 ): Promise<CursorPage<Row>> {
-  const rows = narrow(matching(scope, model, fields, query));
-  const inOrder = sorted(scope, model, fields, rows, query.sort);
-  const read = (): Promise<CursorPage<Row>> =>
-    inOrder.cursorPaginate({ after: cursor, perPage: query.per_page ?? PER_PAGE });
-  const found = await (isIndexedSort(model, query.sort) ? read() : readInTurn(scope, rows, read)).catch((error) => {
+  const read = (rows: Rows): Promise<CursorPage<Row>> =>
+    rows.cursorPaginate({ after: cursor, perPage: query.per_page ?? PER_PAGE });
+  const found = await readSorted(scope, model, fields, query, narrow, read).catch((error) => {
     if (!(error instanceof UnfitOrder)) throw error;
     throw new ValidationError({
       sort: [

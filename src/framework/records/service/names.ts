@@ -1,11 +1,10 @@
 import { MEMBERS_READ, Membership, User } from "#framework/accounts";
 import { type Sql, sql } from "#framework/database";
 import { fieldsOf, type Named, parentOf, type Row, specsOf, titleColumn, titleOf } from "#framework/fields/internal";
-import type { Model } from "#framework/orm";
+import { hasIndexOn, type Model } from "#framework/orm";
 import { mayRead } from "../access/rights.ts";
 import { visibleRows } from "../access/visible-rows.ts";
 import { folded } from "../compare.ts";
-import { hasIndexOn } from "./indexes.ts";
 import { type Rows, rowsOf, type Scope, withDeleted } from "./scope.ts";
 
 /** With more than this to choose from, a name is typed. */

@@ -25,7 +25,7 @@ export async function keepFile(
     );
     return { ...file, thumbnail };
   } catch (error) {
-    // Pages then show the image itself, as where `sharp` isn't installed.
+    // Without a thumbnail, as where `sharp` isn't installed, pages show the image itself. An outage refuses the upload.
     if (!(error instanceof UnavailableError)) return file;
     await disk.delete(file.path);
     throw error;
