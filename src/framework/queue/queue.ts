@@ -8,9 +8,10 @@ import { currentWork, type Logger, type StartSpan } from "#framework/log";
 import { Repository, uuidV7 } from "#framework/orm";
 import type { Claimed } from "./driver.ts";
 import { atOnce, type Depth, type Driver, type Envelope, type Outgoing, type Waiting } from "./driver.ts";
-import { DatabaseDriver, JobRecord } from "./drivers/database.ts";
+import { DatabaseDriver } from "./drivers/database.ts";
 import { FailedJob, FailedJobs } from "./failed-jobs.ts";
 import type { Job, JobContext, Step } from "./job.ts";
+import { JobRecord } from "./job-record.ts";
 import { Outbox } from "./outbox.ts";
 import { MAX_PAYLOAD_BYTES, Payloads, shownPayload } from "./payloads.ts";
 import { Presence } from "./presence.ts";
@@ -18,7 +19,8 @@ import { resealJobs } from "./reseal.ts";
 import type { Outcome } from "./runner.ts";
 import { type Handler, runJob } from "./runner.ts";
 import { type QueueSettings, queueOptions } from "./settings.ts";
-import { OUTBOUND, SLOW, Worker, type WorkOptions } from "./worker.ts";
+import { combineStats } from "./stats.ts";
+import { SLOW, Worker, type WorkOptions } from "./worker.ts";
 
 const LOOK_FOR_QUEUES_MS = 5000;
 
@@ -181,23 +183,7 @@ export class Queue implements AsyncDisposable {
     const depths = await (await this.#driver()).depths(this.queues());
     const unsent = await this.#outbox.countByQueue();
     const failed = await this.failed.countByQueue();
-    const names = new Set([
-      ...this.queues().filter((name) => name !== SLOW && name !== OUTBOUND),
-      ...depths.filter(({ ready, delayed, running }) => ready + delayed + running > 0).map(({ queue }) => queue),
-      ...unsent.keys(),
-      ...failed.keys(),
-    ]);
-    return Array.from(names, (queue) => {
-      const { ready = 0, delayed = 0, running = 0, oldest = null } = depths.find((each) => each.queue === queue) ?? {};
-      return {
-        queue,
-        ready,
-        delayed: delayed + (unsent.get(queue) ?? 0),
-        running,
-        oldest,
-        failed: failed.get(queue) ?? 0,
-      };
-    });
+    return combineStats({ named: this.queues(), depths, unsent, failed });
   }
 
   /** Jobs that wait or are running. An encrypted payload is not shown. */

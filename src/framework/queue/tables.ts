@@ -1,5 +1,5 @@
-import { JobRecord } from "./drivers/database.ts";
 import { FailedJob } from "./failed-jobs.ts";
+import { JobRecord } from "./job-record.ts";
 import { queueMigrations } from "./migrations.ts";
 import { OutboxRecord } from "./outbox.ts";
 import { Heartbeat } from "./presence.ts";
